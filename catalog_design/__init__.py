@@ -1,0 +1,1 @@
+"""The lightest verified EN steel sections for trusses, frames and plates."""

@@ -1,0 +1,24 @@
+"""Names for the array types that the numerical layers pass around."""
+
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.intp]
+Bools: TypeAlias = NDArray[np.bool_]
+Sparse: TypeAlias = "sparse.csr_array[np.float64, tuple[int, int]]"
+
+
+def sparse_from(values: Floats, rows: Ints, columns: Ints, shape: tuple[int, int]) -> Sparse:
+    """Build a sparse matrix from entries that broadcast together; repeated ones add up."""
+    data, row, column = (part.ravel() for part in np.broadcast_arrays(values, rows, columns))
+    return sparse.csr_array((data.astype(float), (row, column)), shape=shape)
+
+
+def largest_per_label(values: Floats, labels: Ints) -> Ints:
+    """The index of the largest value under each label that occurs, in order of label."""
+    order = np.lexsort((-values, labels))
+    return order[np.flatnonzero(np.diff(labels[order], prepend=labels.min(initial=0) - 1))]

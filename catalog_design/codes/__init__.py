@@ -1,0 +1,1 @@
+"""Design rules as plain functions, each citing its clause."""

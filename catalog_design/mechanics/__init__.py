@@ -1,0 +1,1 @@
+"""Elements, assembly, and the elastic and residual response of one design."""

@@ -1,0 +1,1 @@
+"""Sparse mathematical programs and the solvers that take them."""
