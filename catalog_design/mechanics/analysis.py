@@ -1,0 +1,101 @@
+"""Linear elastic analysis of one design."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from catalog_design.arrays import Floats
+from catalog_design.mechanics.envelope import Envelope, LoadBox
+from catalog_design.mechanics.structure import Structure
+from catalog_design.model import Design, Fault, InputError
+
+_REFINEMENTS = 4
+_BALANCED = 1e-11
+_UNTRUSTWORTHY = 1e-7
+
+
+@dataclass(frozen=True)
+class Response:
+    """With a last axis of load columns: displacements and reactions over all dofs, generalised
+    forces, resultants (point, 2, column), and the displacements that are limited.
+    """
+
+    displacements: Floats
+    reactions: Floats
+    forces: Floats
+    resultants: Floats
+    probes: Floats
+
+
+class Analysis:
+    """The factorised stiffness of a design, and its response to the model's cases."""
+
+    def __init__(self, structure: Structure, design: Design) -> None:
+        self.structure = structure
+        self.design = design
+        self.stiffness = structure.stiffness(design)
+        weighted = structure.equilibrium.copy()
+        weighted.data *= self.stiffness[weighted.indices]
+        self.matrix = weighted @ structure.compatibility
+        self._factor = None
+        if len(structure.free):
+            self._factor = splu(
+                sparse.csc_array(self.matrix),
+                permc_spec="MMD_AT_PLUS_A",
+                diag_pivot_thresh=0.0,
+                options={"SymmetricMode": True},
+            )
+        self._responses: dict[int, Response] = {}
+
+    def solve(self, loads: Floats, imposed: Floats | None = None) -> tuple[Floats, Floats]:
+        """Displacements and forces, by column, under loads on the free dofs and deformations
+        imposed on the elements. Equilibrium is refined until round-off is all that is left.
+        """
+        structure, stiffness = self.structure, self.stiffness[:, None]
+        displacements = np.zeros(loads.shape)
+        forces = np.zeros((len(stiffness), loads.shape[1]))
+        if imposed is not None:
+            forces -= stiffness * imposed
+        if self._factor is None:
+            return displacements, forces
+        unbalanced = loads - structure.equilibrium @ forces
+        size = np.maximum(np.abs(unbalanced).max(axis=0), np.abs(forces).max(axis=0))
+        for _ in range(_REFINEMENTS):
+            step = self._factor.solve(unbalanced)
+            displacements += step
+            forces += stiffness * (structure.compatibility @ step)
+            unbalanced = loads - structure.equilibrium @ forces
+            error = np.abs(unbalanced).max(axis=0)
+            if (error <= _BALANCED * size).all():
+                break
+        if not (error <= _UNTRUSTWORTHY * size).all():
+            message = "the structure is too near a mechanism, or its stiffnesses too far apart"
+            raise InputError([Fault(f"{message}, to be analysed reliably")])
+        return displacements, forces
+
+    def respond(self, loads: Floats, mix: Floats) -> Response:
+        """To loads on all dofs, with the loads along elements that `mix` takes from patterns."""
+        structure = self.structure
+        elements, probes = structure.elements, structure.probes
+        moved, forces = self.solve(loads[structure.free])
+        displacements = np.zeros(loads.shape)
+        displacements[structure.free] = moved
+        reactions = (elements.equilibrium @ forces - loads) * structure.dofs.held.reshape(-1, 1)
+        resultants = np.asarray(elements.resultants @ forces).reshape(structure.point_count, 2, -1)
+        inertia = np.array([*(section.iy for section in self.design), 1.0])[probes.group]
+        probed = probes.nodal @ displacements + probes.local @ mix / inertia[:, None]
+        return Response(displacements, reactions, forces, resultants + elements.local @ mix, probed)
+
+    def response(self, sway: int = 0) -> Response:
+        """To each case at a factor of one."""
+        if sway not in self._responses:
+            mix = self.structure.patterns.mix(self.design, sway)
+            self._responses[sway] = self.respond(self.structure.elements.loads @ mix, mix)
+        return self._responses[sway]
+
+    def envelope(self, box: LoadBox, quantity: str = "resultants") -> Envelope:
+        """The range over a box of one field of `Response`."""
+        values = getattr(self.response(box.sway), quantity)
+        return Envelope(box.combination, values, box.low, box.high)

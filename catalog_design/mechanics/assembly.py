@@ -1,0 +1,114 @@
+"""From a model to its structure."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from catalog_design.arrays import Floats, sparse_from
+from catalog_design.mechanics.dofs import Dofs, Patterns
+from catalog_design.mechanics.elements.bar import Bars
+from catalog_design.mechanics.elements.family import Elements, Family, Probes
+from catalog_design.mechanics.elements.ring import Rings, plate_dofs
+from catalog_design.mechanics.stability import free_dofs
+from catalog_design.mechanics.structure import Structure
+from catalog_design.model import Model, NodeLoad
+
+
+def assemble(model: Model) -> Structure:
+    """Raise InputError if the structure is a mechanism or a load has nothing to carry it."""
+    patterns = Patterns.of(model)
+    dofs = plate_dofs(model) if model.rings else Dofs.of_nodes(model)
+    families = _families(model, dofs, patterns)
+    elements = _join_elements([family.elements for family in families])
+    elements = replace(elements, loads=elements.loads + _node_loads(model, dofs, patterns))
+    point_count = len(elements.point_element)
+    probes = [_node_probes(model, dofs, patterns, point_count)]
+    probes += [probe for family in families for probe in family.probes(point_count)]
+    parts = model.rings or model.members
+    return Structure(
+        model=model,
+        dofs=dofs,
+        patterns=patterns,
+        families=families,
+        elements=elements,
+        free=free_dofs(model, dofs, elements),
+        probes=_join_probes(probes),
+        element_names=tuple(part.name for part in parts),
+        element_group=np.array([part.group for part in parts]),
+        element_size=_element_sizes(model),
+    )
+
+
+def _families(model: Model, dofs: Dofs, patterns: Patterns) -> tuple[Family, ...]:
+    if model.rings:
+        return (Rings(model, dofs, patterns, 0),)
+    return (Bars(model, dofs, patterns, 0),)
+
+
+def _element_sizes(model: Model) -> Floats:
+    if model.rings:
+        return np.array([math.pi * (ring.outer**2 - ring.inner**2) for ring in model.rings])
+    nodes = model.nodes
+    return np.array(
+        [math.dist(nodes[m.start].position, nodes[m.end].position) for m in model.members]
+    )
+
+
+def _node_loads(model: Model, dofs: Dofs, patterns: Patterns) -> Floats:
+    loads = np.zeros((dofs.count, patterns.count))
+    for load in model.loads:
+        if isinstance(load, NodeLoad) and load.direction in dofs.directions:
+            loads[dofs.index(load.node, load.direction), load.case] += load.value
+    return loads
+
+
+def _node_probes(model: Model, dofs: Dofs, patterns: Patterns, point_count: int) -> Probes:
+    limits = [limit for limit in model.limits if limit.node is not None]
+    labels, entries = [], []
+    for row, limit in enumerate(limits):
+        nodes = [node for node in (limit.node, limit.relative_to) if node is not None]
+        names = " relative to ".join(dofs.nodes[node] for node in nodes)
+        labels.append(f"node {names}, {limit.direction}")
+        signed = zip(nodes, (1, -1), strict=False)
+        entries += [(sign, row, dofs.index(node, limit.direction)) for node, sign in signed]
+    signs, rows, columns = np.array(entries, np.intp).reshape(-1, 3).T
+    return Probes(
+        labels=tuple(labels),
+        element=np.full(len(limits), -1),
+        group=np.full(len(limits), -1),
+        lower=np.array([limit.lower for limit in limits], float),
+        upper=np.array([limit.upper for limit in limits], float),
+        nodal=sparse_from(signs.astype(float), rows, columns, (len(limits), dofs.count)),
+        local=np.zeros((len(limits), patterns.count)),
+        plastic=sparse.csr_array((len(limits), 2 * point_count)),
+    )
+
+
+def _join_elements(parts: Sequence[Elements]) -> Elements:
+    return Elements(
+        equilibrium=sparse.hstack([part.equilibrium for part in parts], format="csr"),
+        force_element=np.concatenate([part.force_element for part in parts]),
+        force_bends=np.concatenate([part.force_bends for part in parts]),
+        unit_stiffness=np.concatenate([part.unit_stiffness for part in parts]),
+        resultants=sparse.block_diag([part.resultants for part in parts], format="csr"),
+        point_element=np.concatenate([part.point_element for part in parts]),
+        point_position=np.concatenate([part.point_position for part in parts]),
+        loads=np.sum([part.loads for part in parts], axis=0),
+        local=np.concatenate([part.local for part in parts]),
+    )
+
+
+def _join_probes(parts: Sequence[Probes]) -> Probes:
+    return Probes(
+        labels=tuple(label for part in parts for label in part.labels),
+        element=np.concatenate([part.element for part in parts]),
+        group=np.concatenate([part.group for part in parts]),
+        lower=np.concatenate([part.lower for part in parts]),
+        upper=np.concatenate([part.upper for part in parts]),
+        nodal=sparse.vstack([part.nodal for part in parts], format="csr"),
+        local=np.concatenate([part.local for part in parts]),
+        plastic=sparse.vstack([part.plastic for part in parts], format="csr"),
+    )

@@ -1,0 +1,176 @@
+"""The pin-ended bar, in a plane or in space."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from catalog_design.arrays import Bools, Floats, Ints, sparse_from
+from catalog_design.codes import compression
+from catalog_design.mechanics.checks import Findings, Rule
+from catalog_design.mechanics.dofs import Dofs, Patterns
+from catalog_design.mechanics.domain import Domain
+from catalog_design.mechanics.elements.family import Elements, Family, Gauges
+from catalog_design.mechanics.envelope import Envelope
+from catalog_design.model import GRAVITY, Group, LimitState, Model, Section
+
+TENSION = Rule("tension", "EN 1993-1-1 6.2.3", "N")
+COMPRESSION = Rule("compression", "EN 1993-1-1 6.2.4", "N")
+BUCKLING = Rule("buckling", "EN 1993-1-1 6.3.1", "N")
+SLENDER_TUBE = Rule("compression in a class 4 tube", "EN 1993-1-1 table 5.2", "N")
+SLENDERNESS = Rule("slenderness", "Groups: max slenderness", targeted=False)
+PLASTIC_STRAIN = Rule("plastic strain", "EN 1993-1-1 3.2.2", "m", targeted=False)
+
+# What a section that "carries no compression" may carry, so that round-off does not fail it.
+NEGLIGIBLE_SHARE = 1e-7
+
+
+@dataclass(frozen=True)
+class StrutResistance:
+    """`slenderness` and `chi` are by member and axis (y, z); `resistance` is by member."""
+
+    section_class: int
+    effective_area: float
+    curve: str
+    slenderness: Floats
+    chi: Floats
+    resistance: Floats
+
+
+def strut_resistance(
+    model: Model, group: Group, section: Section, buckling_lengths: Floats
+) -> StrutResistance:
+    """The lesser of 6.10 or 6.11 and of 6.47 or 6.48, for lengths by member and axis."""
+    material, settings = group.material, model.settings
+    fy = material.yield_strength(section.thickness)
+    area = max(compression.effective_area(section, fy), NEGLIGIBLE_SHARE * section.area)
+    curve = compression.buckling_curve(section, material)
+    slenderness = np.column_stack(
+        [
+            compression.relative_slenderness(area * fy, material.modulus * inertia, lengths)
+            for inertia, lengths in zip(inertias(section), buckling_lengths.T, strict=True)
+        ]
+    )
+    chi = compression.reduction_factor(slenderness, curve)
+    share = np.minimum(1 / settings.gamma_m0, chi.min(axis=1) / settings.gamma_m1)
+    resistance = group.strength_factor * area * fy * share
+    section_class = compression.compression_class(section, fy)
+    return StrutResistance(section_class, area, curve, slenderness, chi, resistance)
+
+
+def inertias(section: Section) -> tuple[float, float]:
+    """A catalog that gives one second moment means it for both axes."""
+    return section.iy, section.iy if math.isnan(section.iz) else section.iz
+
+
+def slenderness_checks(
+    group: Group, section: Section, members: Ints, buckling_lengths: Floats
+) -> list[Findings]:
+    """Buckling length over radius of gyration, against the group's own limit."""
+    if group.max_slenderness is None:
+        return []
+    radii = np.sqrt(np.array(inertias(section)) / section.area)
+    limit = np.full(len(members), group.max_slenderness)
+    return [Findings(SLENDERNESS, "", members, (buckling_lengths / radii).max(axis=1), limit)]
+
+
+class Bars(Family):
+    """One force and one check point per bar."""
+
+    def __init__(self, model: Model, dofs: Dofs, patterns: Patterns, first_point: int) -> None:
+        self._model = model
+        self.first_point = first_point
+        self._members = np.flatnonzero([member.kind == "bar" for member in model.members])
+        bars = [model.members[index] for index in self._members]
+        ends = np.array([(bar.start, bar.end) for bar in bars])
+        span = dofs.positions[ends[:, 1]] - dofs.positions[ends[:, 0]]
+        self._length = np.linalg.norm(span, axis=1)
+        factors = np.array([(bar.buckling_factor_y, bar.buckling_factor_z) for bar in bars])
+        self._buckling_length = self._length[:, None] * factors
+        self._group = np.array([bar.group for bar in bars])
+        self.groups = tuple(np.unique(self._group).tolist())
+        self._bars_of = {group: np.flatnonzero(self._group == group) for group in self.groups}
+        self.elements = self._elements(dofs, patterns, ends, span / self._length[:, None])
+
+    def _elements(self, dofs: Dofs, patterns: Patterns, ends: Ints, axis: Floats) -> Elements:
+        count, dimensions = axis.shape
+        bar = np.arange(count)
+        end_dofs = ends[:, :, None] * len(dofs.directions) + np.arange(dimensions)
+        pull = np.stack([-axis, axis], axis=1)
+        materials = [group.material for group in self._model.groups]
+        loads = np.zeros((dofs.count, patterns.count))
+        if patterns.has_weight:
+            weight = GRAVITY * np.array([m.density for m in materials])[self._group] * self._length
+            pattern = patterns.weight_of(self._group)
+            np.add.at(loads, (end_dofs[:, :, -1], pattern[:, None]), -weight[:, None] / 2)
+        return Elements(
+            equilibrium=sparse_from(pull, end_dofs, bar[:, None, None], (dofs.count, count)),
+            force_element=self._members,
+            force_bends=np.zeros(count, bool),
+            unit_stiffness=np.array([m.modulus for m in materials])[self._group] / self._length,
+            resultants=sparse_from(np.ones(count), 2 * bar, bar, (2 * count, count)),
+            point_element=self._members,
+            point_position=self._length / 2,
+            loads=loads,
+            local=np.zeros((count, 2, patterns.count)),
+        )
+
+    def domain(self, group: int, section: Section, envelopes: Sequence[Envelope] = ()) -> Domain:
+        """A bar is ductile in tension, and in compression only if it is class 1 and too stocky
+        to buckle (Atkočiūnas and Blaževičius, equation 19).
+        """
+        bars, settings = self._bars_of[group], self._model.settings
+        owner = self._model.groups[group]
+        fy = owner.material.yield_strength(section.thickness)
+        tension = np.full(len(bars), owner.strength_factor * section.area * fy / settings.gamma_m0)
+        crushing, stocky, rule = tension, np.ones(len(bars), bool), np.ones(len(bars), np.intp)
+        if settings.member_checks:
+            strut = strut_resistance(self._model, owner, section, self._buckling_length[bars])
+            crushing, buckles = strut.resistance, strut.chi.min(axis=1) < 1
+            stocky = (~buckles & (strut.section_class == 1)) | settings.buckled_bars_yield
+            rule = np.where(buckles, 2, 1)
+            if strut.effective_area <= NEGLIGIBLE_SHARE * section.area:
+                stocky[:], rule[:] = False, 3
+        point, direction = self.bearings(group)
+        return Domain(
+            point=point,
+            direction=direction,
+            resistance=np.concatenate([tension, crushing]),
+            ductile=np.concatenate([np.ones(len(bars), bool), stocky]) & owner.plastic,
+            rule=np.concatenate([np.zeros(len(bars), np.intp), rule]),
+            rules=(TENSION, COMPRESSION, BUCKLING, SLENDER_TUBE),
+        )
+
+    def bearings(self, group: int) -> tuple[Ints, Floats]:
+        points = self.first_point + self._bars_of[group]
+        senses = np.repeat([[1.0, 0.0], [-1.0, 0.0]], len(points), axis=0)
+        return np.concatenate([points, points]), senses
+
+    def reach(self, group: int, section: Section, limit_state: LimitState) -> Floats:
+        return self.domain(group, section).resistance
+
+    def brittle(self, group: int, section: Section) -> Bools:
+        return ~self.domain(group, section).ductile
+
+    def section_checks(self, group: int, section: Section) -> list[Findings]:
+        bars = self._bars_of[group]
+        return slenderness_checks(
+            self._model.groups[group], section, self._members[bars], self._buckling_length[bars]
+        )
+
+    def gauges(self, design: Sequence[Section], point_count: int) -> list[Gauges]:
+        multiple = self._model.settings.plastic_strain_limit
+        if math.isinf(multiple):
+            return []
+        yield_strain = np.array(
+            [
+                group.material.yield_strength(section.thickness) / group.material.modulus
+                for group, section in zip(self._model.groups, design, strict=True)
+            ]
+        )
+        bar = np.arange(len(self._members))
+        shape = (len(bar), 2 * point_count)
+        matrix = sparse_from(np.ones(len(bar)), bar, 2 * (self.first_point + bar), shape)
+        limit = multiple * yield_strain[self._group] * self._length
+        return [Gauges(PLASTIC_STRAIN, self._members, matrix, limit)]

@@ -1,0 +1,115 @@
+"""Boxes of loads, and the range of a response over one."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from itertools import product
+
+import numpy as np
+
+from catalog_design.arrays import Floats, Ints
+from catalog_design.model import Combination
+
+
+@dataclass(frozen=True)
+class LoadBox:
+    """Each case's factor varies on its own from `low` to `high`. `sway` is the tilt's sense."""
+
+    combination: Combination
+    low: Floats
+    high: Floats
+    sway: int = 0
+
+
+@dataclass(frozen=True)
+class Quake:
+    """Columns of an envelope that hold a seismic case's modal values, to be combined by CQC."""
+
+    columns: Ints
+    factor: float
+    correlation: Floats
+
+
+@dataclass(frozen=True)
+class Envelope:
+    """Quantities that are linear in the loads, over a box.
+
+    The last axis of `values` has a column per case, then one per seismic mode. `low` and `high`
+    bound the factor on each column, and are zero for the modes, which `quakes` describes.
+    """
+
+    combination: Combination
+    values: Floats
+    low: Floats
+    high: Floats
+    quakes: tuple[Quake, ...] = ()
+
+    def map(self, linear: Callable[[Floats], Floats]) -> "Envelope":
+        return replace(self, values=linear(self.values))
+
+    def along(self, point: Ints, direction: Floats) -> "Envelope":
+        """From resultants (point, 2, column) to one component in a direction at each point."""
+        return self.map(lambda values: np.einsum("nic,ni->nc", values[point], direction))
+
+    def at(self, factors: Floats) -> "Envelope":
+        """The single load with these factors."""
+        return replace(self, low=factors, high=factors, quakes=())
+
+    def middle(self) -> Floats:
+        return self.values @ ((self.low + self.high) / 2)
+
+    def seismic_swing(self) -> Floats:
+        """The CQC value of the modes (EN 1998-1 4.3.3.3.2)."""
+        swing = np.zeros(self.values.shape[:-1])
+        for quake in self.quakes:
+            modal = self.values[..., quake.columns]
+            squared = ((modal @ quake.correlation) * modal).sum(axis=-1)
+            swing += quake.factor * np.sqrt(np.maximum(squared, 0))
+        return swing
+
+    def swing(self) -> Floats:
+        """Half the range. Cases vary independently, so their shares add up."""
+        return np.abs(self.values) @ ((self.high - self.low) / 2) + self.seismic_swing()
+
+    def upper(self) -> Floats:
+        return self.middle() + self.swing()
+
+    def lower(self) -> Floats:
+        return self.middle() - self.swing()
+
+    def governing_factors(self) -> Floats:
+        """For each quantity, the factors at which it is largest.
+
+        A case that does not affect it is taken as near zero as it can be.
+        """
+        size = np.abs(self.values) * np.maximum(np.abs(self.low), np.abs(self.high))
+        idle = size <= 1e-10 * size.max(axis=-1, keepdims=True)
+        factors = np.where(self.values > 0, self.high, self.low)
+        factors = np.where(idle, np.clip(0.0, self.low, self.high), factors)
+        for quake in self.quakes:
+            modal = self.values[..., quake.columns]
+            weighted = modal @ quake.correlation
+            peak = np.sqrt(np.maximum((weighted * modal).sum(axis=-1, keepdims=True), 1e-300))
+            factors[..., quake.columns] = quake.factor * weighted / peak
+        return factors
+
+    def corners(self) -> Iterator[Floats]:
+        """The factors at all 2^m corners. Only a collapse row needs them."""
+        ends = [sorted({low, high}) for low, high in zip(self.low, self.high, strict=True)]
+        return (np.array(corner) for corner in product(*ends))
+
+    def outline(self) -> Floats:
+        """For resultants (point, 2, column), the corners (point, corner, 2) of the box's image.
+
+        The image of m cases in a plane is a polygon of 2m corners. Modes are left out.
+        """
+        varying = self.high > self.low
+        middle = self.middle()[:, None, :]
+        if not varying.any():
+            return middle
+        edges = (self.values * (self.high - self.low))[:, :, varying].transpose(0, 2, 1)
+        angle = np.arctan2(edges[..., 1], edges[..., 0])
+        edges = np.where(angle[..., None] < 0, -edges, edges)
+        order = np.argsort(np.where(angle < 0, angle + np.pi, angle), axis=1)
+        edges = np.take_along_axis(edges, order[..., None], axis=1)
+        half = np.cumsum(edges, axis=1) - edges.sum(axis=1, keepdims=True) / 2
+        return np.concatenate([middle + half, middle - half], axis=1)

@@ -1,0 +1,105 @@
+"""A model in matrix form: all that does not depend on the design."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from catalog_design.arrays import Floats, Ints, Sparse, sparse_from
+from catalog_design.mechanics.dofs import Dofs, Patterns
+from catalog_design.mechanics.domain import Domain
+from catalog_design.mechanics.elements.family import Elements, Family, Probes
+from catalog_design.mechanics.envelope import Envelope, LoadBox
+from catalog_design.model import Combination, Design, Model, Section
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    """`elements` joins those of all families, over all dofs, with the nodal loads added.
+
+    `free` lists the dofs that move. An element's size is its length, or a ring's plan area.
+    """
+
+    model: Model
+    dofs: Dofs
+    patterns: Patterns
+    families: tuple[Family, ...]
+    elements: Elements
+    free: Ints
+    probes: Probes
+    element_names: tuple[str, ...]
+    element_group: Ints
+    element_size: Floats
+
+    @cached_property
+    def equilibrium(self) -> Sparse:
+        """B, for the free dofs."""
+        return self.elements.equilibrium[self.free]
+
+    @cached_property
+    def compatibility(self) -> Sparse:
+        """B', which turns displacements into deformations."""
+        return self.equilibrium.T.tocsr()
+
+    @cached_property
+    def force_group(self) -> Ints:
+        return self.element_group[self.elements.force_element]
+
+    @cached_property
+    def group_size(self) -> Floats:
+        sizes = np.bincount(self.element_group, self.element_size, len(self.model.groups))
+        return sizes.astype(float)
+
+    @cached_property
+    def group_bending_size(self) -> Floats:
+        """The part of each group's size that is beams or rings."""
+        bends = [member.kind == "beam" for member in self.model.members] or True
+        sizes = np.bincount(self.element_group, self.element_size * bends, len(self.model.groups))
+        return sizes.astype(float)
+
+    @cached_property
+    def parts(self) -> tuple[tuple[Family, int], ...]:
+        """Each family with each of its groups."""
+        return tuple((family, group) for family in self.families for group in family.groups)
+
+    @property
+    def point_count(self) -> int:
+        return len(self.elements.point_element)
+
+    def boxes(self, combinations: Sequence[Combination] | None = None) -> tuple[LoadBox, ...]:
+        """The model's load boxes. A row that is checked for strength tilts both ways."""
+        ranges = np.array([(case.low, case.high) for case in self.model.cases]).T
+        boxes = []
+        for combination in self.model.combinations if combinations is None else combinations:
+            low, high = np.sort(ranges * combination.factors, axis=0)
+            tilts = self.patterns.sways.any() and combination.limit_state != "serviceability"
+            boxes += [
+                LoadBox(combination, low, high, sway) for sway in ((1, -1) if tilts else (0,))
+            ]
+        return tuple(boxes)
+
+    def stiffness(self, design: Design) -> Floats:
+        """The diagonal k."""
+        properties = np.array([(section.area, section.iy) for section in design])
+        kind = self.elements.force_bends.astype(np.intp)
+        return np.asarray(self.elements.unit_stiffness * properties[self.force_group, kind])
+
+    def domain(self, design: Design, envelopes: Sequence[Envelope]) -> Domain:
+        return Domain.join([f.domain(group, design[group], envelopes) for f, group in self.parts])
+
+    def strains_along(self, point: Ints, direction: Floats) -> Sparse:
+        """Rows that pick direction @ resultants; as columns, unit plastic strains."""
+        row = np.arange(len(point))[:, None]
+        shape = (len(point), 2 * self.point_count)
+        return sparse_from(direction, row, 2 * point[:, None] + np.arange(2), shape)
+
+    def volume(self, design: Design) -> float:
+        return float(self.group_size @ [section.area for section in design])
+
+    def group_mass(self, group: int, section: Section) -> float:
+        density = self.model.groups[group].material.density
+        return float(density * section.area * self.group_size[group])
+
+    def mass(self, design: Design) -> float:
+        return sum(self.group_mass(group, section) for group, section in enumerate(design))

@@ -1,0 +1,71 @@
+"""The best verified design and the best proved bound, which all methods share."""
+
+import math
+
+from catalog_design.mechanics.analysis import Analysis
+from catalog_design.mechanics.checks import Findings
+from catalog_design.search.candidates import Candidates, Choice
+from catalog_design.search.outcome import Progress, SearchOptions
+from catalog_design.solvers.deadline import Deadline
+from catalog_design.verify.verifier import first_failure
+
+# Two sums of the same costs may differ by this much.
+ROUND_OFF = 1e-12
+
+
+class Ledger:
+    """A design becomes the best only by passing the verifier here."""
+
+    def __init__(self, candidates: Candidates, options: SearchOptions, deadline: Deadline) -> None:
+        self.candidates = candidates
+        self.options = options
+        self.deadline = deadline
+        self.best: Choice | None = None
+        self.cost = math.inf
+        self._bound = 0.0
+        self._passed: dict[Choice, bool] = {}
+        self.last_failure: Findings | None = None
+
+    def offer(self, choice: Choice) -> bool:
+        """Whether the design passes. It is kept if it is also the cheapest so far."""
+        if choice not in self._passed:
+            analysis = Analysis(self.candidates.structure, self.candidates.design(choice))
+            failure = first_failure(analysis)
+            self.last_failure = failure or self.last_failure
+            self._passed[choice] = failure is None
+        cost = self.candidates.cost_of(choice)
+        wanted = cost < self.cost * (1 - ROUND_OFF) and cost <= self.options.cutoff
+        if self._passed[choice] and wanted:
+            self.best, self.cost = choice, cost
+            self._tell()
+        return self._passed[choice]
+
+    def raise_bound(self, bound: float) -> None:
+        """Record a proof that no passing design, the best one apart, costs less."""
+        self._bound = max(self._bound, bound)
+        self._tell()
+
+    @property
+    def bound(self) -> float:
+        return min(self._bound, self.cost)
+
+    @property
+    def worthwhile(self) -> float:
+        """A design that costs this much or more need not be found."""
+        gap = max(self.options.gap, ROUND_OFF)
+        return min(self.cost * (1 - gap), self.options.cutoff * (1 + ROUND_OFF))
+
+    @property
+    def proved(self) -> bool:
+        """That the best design is within the gap or, if there is none, that none exists."""
+        return self._bound >= self.worthwhile
+
+    @property
+    def done(self) -> bool:
+        content = self.options.first_found and self.best is not None
+        return content or self.proved or self.deadline.expired
+
+    def _tell(self) -> None:
+        if self.options.on_progress is not None:
+            best = None if self.best is None else self.cost
+            self.options.on_progress(Progress(best, self.bound, self.deadline.elapsed))

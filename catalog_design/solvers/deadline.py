@@ -1,0 +1,28 @@
+"""When a computation has to stop."""
+
+import math
+import time
+
+
+class Deadline:
+    """A time limit in seconds from now, which Ctrl-C or another thread can bring forward."""
+
+    def __init__(self, seconds: float = math.inf) -> None:
+        self._start = time.monotonic()
+        self._seconds = seconds
+        self.cancelled = False
+
+    def cancel(self) -> None:
+        self.cancelled = True
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self._start
+
+    @property
+    def remaining(self) -> float:
+        return 0.0 if self.cancelled else max(0.0, self._seconds - self.elapsed)
+
+    @property
+    def expired(self) -> bool:
+        return self.remaining <= 0

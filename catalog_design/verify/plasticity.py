@@ -1,0 +1,67 @@
+"""Limits on how much a design yields: ductility, dissipation and residual energy."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from catalog_design.arrays import Floats
+from catalog_design.mechanics.analysis import Analysis
+from catalog_design.mechanics.checks import Findings, Rule
+from catalog_design.model import Combination
+from catalog_design.verify.states import State
+
+DISSIPATION = Rule("dissipation", "Benfratello et al., 8l and 8m", "J", targeted=False)
+RESIDUAL_ENERGY = Rule("residual energy", "Movahedi Rad 2018, 11 to 13", "J", targeted=False)
+
+
+def ductility_findings(analysis: Analysis, state: State) -> Iterator[Findings]:
+    """On the worst of all valid plastic deformations."""
+    flow, structure = state.residual.flow, analysis.structure
+    if flow is None:
+        return
+    for family in structure.families:
+        for gauges in family.gauges(analysis.design, structure.point_count):
+            effects = gauges.matrix @ flow.units.strains
+            moved = np.flatnonzero(abs(effects).sum(axis=1))
+            if moved.size:
+                dense = effects[moved].toarray()
+                size = flow.largest(np.vstack([dense, -dense])).reshape(2, -1).max(axis=0)
+                element, limit = gauges.element[moved], gauges.limit[moved]
+                yield Findings(gauges.rule, state.name, element, size, limit)
+
+
+def dissipation(state: State) -> float:
+    """The most plastic work that can lie behind the state's residual forces."""
+    flow = state.residual.flow
+    return 0.0 if flow is None else float(flow.largest(np.ones((1, len(flow.point))))[0])
+
+
+def dissipation_findings(
+    analysis: Analysis, combination: Combination, states: Sequence[State]
+) -> Iterator[Findings]:
+    """Of a shakedown state, or of the worst corner of a collapse row and its mirror image."""
+    if combination.dissipation_limit is None:
+        return
+    work = {_factors(state).tobytes(): dissipation(state) for state in states}
+    cases = analysis.structure.model.cases
+    reverses = np.flatnonzero([case.low == -case.high for case in cases])
+    worst = 0.0
+    for state in states:
+        mirrored = _factors(state)
+        mirrored[reverses] = 0.0 - mirrored[reverses]
+        senses = {_factors(state).tobytes(), mirrored.tobytes()}
+        worst = max(worst, sum(work.get(sense, 0.0) for sense in senses))
+    limit = combination.dissipation_limit
+    yield Findings.single(DISSIPATION, combination.name, "structure", worst, limit)
+
+
+def _factors(state: State) -> Floats:
+    # Adding zero turns -0.0 into 0.0, so that equal factors have equal bytes.
+    return state.envelopes[0].high + 0.0
+
+
+def energy_findings(analysis: Analysis, shakedown: State) -> Iterator[Findings]:
+    bound = analysis.structure.model.settings.energy_bound
+    if bound is not None:
+        energy, limit = shakedown.residual.energy, bound.design_value
+        yield Findings.single(RESIDUAL_ENERGY, shakedown.name, "structure", energy, limit)

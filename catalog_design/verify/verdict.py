@@ -1,0 +1,119 @@
+"""What the verifier says of a design."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from catalog_design.arrays import Floats, largest_per_label
+from catalog_design.mechanics.analysis import Analysis
+from catalog_design.mechanics.checks import Findings, Rule
+from catalog_design.mechanics.envelope import LoadBox
+from catalog_design.mechanics.structure import Structure
+from catalog_design.model import Design
+from catalog_design.verify.states import State
+
+
+@dataclass(frozen=True)
+class Check:
+    """One line of findings. `subject` names it as a user would: `member 7`, `node E, y`."""
+
+    rule: Rule
+    combination: str
+    subject: str
+    element: int
+    demand: float
+    resistance: float
+    utilisation: float
+
+
+@dataclass(frozen=True, eq=False)
+class Verdict:
+    """`states` holds each elastic box, the shakedown state, and each corner of a collapse row."""
+
+    analysis: Analysis
+    boxes: tuple[LoadBox, ...]
+    findings: tuple[Findings, ...]
+    states: tuple[State, ...]
+    warnings: tuple[str, ...] = ()
+    periods: tuple[float, ...] = ()
+
+    @property
+    def structure(self) -> Structure:
+        return self.analysis.structure
+
+    @property
+    def design(self) -> Design:
+        return self.analysis.design
+
+    @property
+    def shakedown(self) -> State | None:
+        return next((state for state in self.states if state.limit_state == "shakedown"), None)
+
+    @cached_property
+    def failures(self) -> tuple[Findings, ...]:
+        target = self.structure.model.settings.target_utilisation
+        rows = [np.flatnonzero(findings.failing(target)) for findings in self.findings]
+        return tuple(f.take(r) for f, r in zip(self.findings, rows, strict=True) if r.size)
+
+    @property
+    def passed(self) -> bool:
+        return not self.failures
+
+    @cached_property
+    def _rated(self) -> tuple[Findings, ...]:
+        """What a utilisation speaks of. A rule of proportion that is met is left out, or two
+        groups of one width would hide every margin of strength behind a 1.00.
+        """
+        rated = [f for f in self.findings if f.combination or f.rule.targeted]
+        return (*rated, *(f for f in self.failures if not (f.combination or f.rule.targeted)))
+
+    @cached_property
+    def governing(self) -> Check | None:
+        """The worst check that fails, or else the most used."""
+        pool = [findings for findings in self.failures or self._rated if findings.element.size]
+        if not pool:
+            return None
+        worst = max(pool, key=lambda findings: findings.utilisation.max())
+        return self.check(worst, int(worst.utilisation.argmax()))
+
+    @property
+    def utilisation(self) -> float:
+        return 0.0 if self.governing is None else self.governing.utilisation
+
+    def check(self, findings: Findings, row: int) -> Check:
+        element = int(findings.element[row])
+        noun = "ring" if self.structure.model.rings else "member"
+        names = self.structure.element_names
+        subject = findings.labels[row] if findings.labels else f"{noun} {names[element]}"
+        demand, resistance = float(findings.demand[row]), float(findings.resistance[row])
+        utilisation = float(findings.take(np.array([row])).utilisation[0])
+        rule, combination = findings.rule, findings.combination
+        return Check(rule, combination, subject, element, demand, resistance, utilisation)
+
+    @cached_property
+    def element_checks(self) -> dict[int, Check]:
+        """Each member's or ring's most used check."""
+        rated = self._rated
+        if not rated:
+            return {}
+        element = np.concatenate([findings.element for findings in rated])
+        source = np.repeat(np.arange(len(rated)), [len(f.element) for f in rated])
+        row = np.concatenate([np.arange(len(findings.element)) for findings in rated])
+        worst = largest_per_label(np.concatenate([f.utilisation for f in rated]), element)
+        worst = worst[element[worst] >= 0]
+        return {int(element[i]): self.check(rated[source[i]], int(row[i])) for i in worst}
+
+    @cached_property
+    def element_utilisation(self) -> Floats:
+        # The spare last entry takes the checks that belong to no element.
+        worst = np.zeros(len(self.structure.element_names) + 1)
+        for findings in self._rated:
+            np.maximum.at(worst, findings.element, findings.utilisation)
+        return worst[:-1]
+
+    @cached_property
+    def group_utilisation(self) -> Floats:
+        worst = np.zeros(len(self.design))
+        np.maximum.at(worst, self.structure.element_group, self.element_utilisation)
+        return worst
