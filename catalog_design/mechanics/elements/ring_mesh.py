@@ -1,0 +1,92 @@
+"""The division of a plate's rings into elements, which does not depend on the design."""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from catalog_design.arrays import Floats, Ints
+from catalog_design.mechanics.dofs import Dofs
+from catalog_design.model import Fault, InputError, Model, Ring
+
+# Elastic moments are exact on any mesh; these settle how well residual moments are resolved.
+_ELEMENTS_ACROSS = 12
+_LARGEST_RADIUS_RATIO = 1.5
+# Beside a hinge circle the hoop moment varies as the root of the distance, so elements shrink.
+_GRADING = 4
+_FINEST_SHARE = 1 / 150
+
+
+@dataclass(frozen=True)
+class RingMesh:
+    """Element e lies between `radii` e and e + 1, in the model's ring `ring[e]`."""
+
+    radii: Floats
+    ring: Ints
+
+    @classmethod
+    def of(cls, model: Model) -> "RingMesh":
+        rings, settings = model.rings, model.settings
+        start, end = rings[0].inner, rings[-1].outer
+        width = end - start
+        radii = np.array([start, *(r for ring in rings for r in _outer_radii(ring, width))])
+        if settings.outer_edge == "clamped":
+            radii = np.union1d(radii, _graded(end, radii[-2], _FINEST_SHARE * width))
+        if settings.inner_edge == "clamped" and start > 0:
+            radii = np.union1d(radii, _graded(start, radii[1], _FINEST_SHARE * min(width, start)))
+        return cls(radii, np.searchsorted([ring.outer for ring in rings], radii[1:]))
+
+    def locate(self, radius: Floats) -> tuple[Ints, Floats]:
+        """The element at each radius, and the share of its width at which the radius lies."""
+        element = np.clip(np.searchsorted(self.radii, radius) - 1, 0, len(self.ring) - 1)
+        return element, (radius - self.radii[element]) / np.diff(self.radii)[element]
+
+    def radius(self, element: Ints, share: Floats) -> Floats:
+        return self.radii[element] * (1 - share) + self.radii[element + 1] * share
+
+    def stations(self, count: int) -> tuple[Ints, Floats]:
+        """Evenly spaced places in every element, both ends included, as `locate` gives them."""
+        element = np.repeat(np.arange(len(self.ring)), count)
+        return element, np.tile(np.linspace(0, 1, count), len(self.ring))
+
+
+def plate_dofs(model: Model) -> Dofs:
+    """A deflection `z` and a slope `rz` at each circle between elements."""
+    settings, radii = model.settings, RingMesh.of(model).radii
+    held = np.zeros((len(radii), 2), bool)
+    for node, edge in ((0, settings.inner_edge), (-1, settings.outer_edge)):
+        held[node] = edge != "free", edge == "clamped"
+    if radii[0] == 0:
+        held[0] = False, True
+    if not held[:, 0].any():
+        message = "nothing supports the plate; make an edge hinged or clamped"
+        raise InputError([Fault(message, model.rings[-1].place)])
+    positions = np.column_stack([radii, np.zeros(len(radii))])
+    return Dofs(tuple(radius_label(radius) for radius in radii), positions, ("z", "rz"), held)
+
+
+def radius_label(radius: float) -> str:
+    return f"radius {radius:.6g} m" if radius else "centre"
+
+
+def _outer_radii(ring: Ring, plate_width: float) -> list[float]:
+    """Even steps, divided further where they are long for their distance from the centre."""
+    count = _steps((ring.outer - ring.inner) / plate_width * _ELEMENTS_ACROSS)
+    radii: list[float] = []
+    for inner, outer in pairwise(np.linspace(ring.inner, ring.outer, count + 1)):
+        if inner > 0:
+            parts = _steps(math.log(outer / inner, _LARGEST_RADIUS_RATIO))
+            radii += [inner * (outer / inner) ** (part / parts) for part in range(1, parts)]
+        radii.append(outer)
+    return radii
+
+
+def _graded(edge: float, neighbour: float, finest: float) -> Floats:
+    levels = math.ceil(math.log(abs(neighbour - edge) / finest, _GRADING))
+    return edge + (neighbour - edge) / float(_GRADING) ** np.arange(1, levels + 1)
+
+
+def _steps(wanted: float) -> int:
+    """Rounded up, but not for round-off."""
+    return max(1, math.ceil(wanted - 1e-6))
