@@ -1,0 +1,98 @@
+"""The first failure as a load rises.
+
+Passing need not be monotone: a strut can be overloaded and then relieved as other bars yield. So
+the load goes up in steps, and a step between two passes is split wherever a failure could hide.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import pairwise
+
+from catalog_design.studies.trials import Trial
+
+PRECISION = 1e-5
+
+# No check is taken to rise or fall more than this many times as fast as the load.
+_STEEPEST = 4.0
+_NARROWEST_STRETCH = 1e-3
+_STEP = 1.3
+_SMALL_STEPS = 6
+_NOTHING = 1e-12
+
+
+@dataclass(frozen=True)
+class Bracket:
+    """Every load up to `value` passes, and `failure` is just above; None if it was not found."""
+
+    value: float
+    failure: Trial | None
+
+
+def first_limit(
+    attempt: Callable[[float], Trial], start: float, ceiling: float, precision: float = PRECISION
+) -> Bracket:
+    """Loads below `start` must pass if it does. The value is infinite if `ceiling` passes."""
+    passes: list[Trial] = []
+    failures: list[Trial] = []
+    widths: list[float] = []
+    multiplier: float | None = start
+    while multiplier is not None:
+        trial = attempt(multiplier)
+        (passes if trial.passed else failures).append(trial)
+        failures.sort(key=lambda each: each.multiplier)
+        least = failures[0].multiplier if failures else math.inf
+        passes = sorted((p for p in passes if p.multiplier < least), key=lambda p: p.multiplier)
+        if not passes:
+            multiplier = 0.0 if least > 0 else None
+        elif not failures and passes[-1].multiplier < ceiling:
+            multiplier = min(_further(passes), ceiling)
+        elif failures and least - passes[-1].multiplier > precision * least > precision * _NOTHING:
+            widths.append(least - passes[-1].multiplier)
+            stalls = len(widths) > 3 and widths[-1] > widths[-4] / 2
+            multiplier = _closer(passes, failures, precision, stalls)
+        else:
+            multiplier, widths = _doubtful(passes), []
+    if not failures:
+        return Bracket(math.inf, None)
+    return Bracket(passes[-1].multiplier if passes else 0.0, failures[0])
+
+
+def _further(passes: list[Trial]) -> float:
+    last = passes[-1]
+    if last.multiplier == 0:
+        return 1.0
+    step = _STEP * 2 ** max(0, len(passes) - _SMALL_STEPS)
+    if not last.yielding:
+        # In proportion, nothing happens before the most used check is used up.
+        step = max(step, 1 / max(last.use, _NOTHING))
+    return last.multiplier * step
+
+
+def _closer(passes: list[Trial], failures: list[Trial], precision: float, stalls: bool) -> float:
+    """Where the failing check should reach one; the middle if such guesses are not closing in."""
+    low, high = passes[-1].multiplier, failures[0].multiplier
+    first = failures[0]
+    known = (0.0, 0.0)
+    if len(failures) > 1:
+        known = (failures[1].multiplier, failures[1].use)
+    elif low == 0:
+        known = (0.0, passes[-1].use)
+    slope = (first.use - known[1]) / (high - known[0])
+    guess = high - (first.use - 1) / slope if 0 < slope < math.inf else math.nan
+    margin = 0.9 * precision
+    if stalls or not guess > low * (1 - margin):
+        return (low + high) / 2 if low > 0 else high / 4
+    return min(max(guess, low * (1 + margin)), high * (1 - margin))
+
+
+def _doubtful(passes: list[Trial]) -> float | None:
+    """While the same rows yield the forces are linear in the load, and no failure can hide."""
+    for below, above in pairwise(passes):
+        scale = max(above.multiplier, passes[-1].multiplier / _STEEPEST)
+        stretch = (above.multiplier - below.multiplier) / scale
+        used = below.use + above.use
+        within_reach = used > 0 and (used + _STEEPEST * stretch) / 2 > 1
+        if below.yielding != above.yielding and stretch > _NARROWEST_STRETCH and within_reach:
+            return (below.multiplier + above.multiplier) / 2
+    return None

@@ -1,0 +1,122 @@
+"""Koiter's mechanism: the dual of Melan's program."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy.optimize import nnls
+
+from catalog_design.arrays import Floats, Ints
+from catalog_design.mechanics.analysis import Analysis
+from catalog_design.mechanics.conditions import Conditions, least_utilisation
+from catalog_design.mechanics.envelope import Envelope, LoadBox
+from catalog_design.studies.loading import Loading
+
+# An interior-point dual leaves the rows that take no part with a share just above zero.
+_TAKES_PART = 1e-6
+_CANCELS = 1e-3
+
+
+@dataclass(frozen=True)
+class Flows:
+    """Plastic flows at points. Each dissipates its share of one joule a cycle, and its `normal`
+    (flow, 2) is its strain per joule.
+    """
+
+    point: Ints
+    normal: Floats
+    share: Floats
+
+    @property
+    def strain(self) -> Floats:
+        return self.normal * self.share[:, None]
+
+    def peak_work(self, envelopes: Sequence[Envelope]) -> float:
+        """The work of the elastic forces if each flow comes under the load that is worst for it."""
+        peaks = [envelope.along(self.point, self.strain).upper() for envelope in envelopes]
+        return float(np.max(peaks, axis=0).sum())
+
+    def joint_work(self, envelope: Envelope) -> Envelope:
+        """Their work if all flows come under one load."""
+        return envelope.along(self.point, self.strain).map(lambda v: v.sum(axis=0, keepdims=True))
+
+
+@dataclass(frozen=True)
+class Mechanism:
+    """`strains` (point, 2) and `displacements` are what one cycle leaves; none if it alternates.
+
+    `kinematic` is the multiplier at which the elastic forces do the work that the flows dissipate.
+    """
+
+    kind: Literal["ratcheting", "alternating plasticity", "plastic collapse"]
+    flows: Flows
+    strains: Floats
+    displacements: Floats
+    kinematic: float
+
+
+def weakest_flows(analysis: Analysis, conditions: Conditions) -> Flows | None:
+    """The flows of the cycle that the conditions resist least."""
+    found = least_utilisation(analysis, conditions)
+    if found is None:
+        return None
+    forces, shares = found
+    residual = np.asarray(analysis.structure.elements.resultants @ forces).reshape(-1, 2)
+    work = shares * conditions.rows.resistance
+    rows = np.flatnonzero(work > _TAKES_PART * work.max())
+    normal = conditions.normals(residual)[rows] / conditions.rows.resistance[rows, None]
+    return Flows(conditions.rows.point[rows], normal, work[rows] / work[rows].sum())
+
+
+def find_mechanism(
+    analysis: Analysis, conditions: Conditions, loading: Loading, multiplier: float
+) -> Mechanism | None:
+    """For conditions that the loading leaves without a residual state just above `multiplier`."""
+    flows = weakest_flows(analysis, conditions)
+    if flows is None:
+        return None
+    structure = analysis.structure
+    collapses = any(box.combination.limit_state == "collapse" for box in loading.fixed)
+    reversed_flows = None if collapses else _alternating(flows)
+    flows = reversed_flows or flows
+    strains = np.zeros((structure.point_count, 2))
+    displacements = np.zeros(structure.dofs.count)
+    if reversed_flows is None:
+        np.add.at(strains, flows.point, flows.strain)
+        imposed = structure.elements.resultants.T @ strains.reshape(-1, 1)
+        moved, _ = analysis.solve(np.zeros((len(structure.free), 1)), imposed)
+        displacements[structure.free] = moved[:, 0]
+    near = (0.999 * multiplier, multiplier)
+    below, at = (_work(analysis, flows, loading.at(each), collapses) for each in near)
+    kinematic = multiplier + (1 - at) * (near[1] - near[0]) / (at - below) if at > below else np.nan
+    if reversed_flows is not None:
+        return Mechanism("alternating plasticity", flows, strains, displacements, kinematic)
+    at_once = _work(analysis, flows, loading.at(multiplier), True) >= at * (1 - 10 * _TAKES_PART)
+    kind: Literal["ratcheting", "plastic collapse"] = (
+        "plastic collapse" if at_once else "ratcheting"
+    )
+    return Mechanism(kind, flows, strains, displacements, kinematic)
+
+
+def _work(analysis: Analysis, flows: Flows, boxes: Sequence[LoadBox], at_once: bool) -> float:
+    envelopes = [analysis.envelope(b) for b in boxes if b.combination.limit_state != "elastic"]
+    if at_once:
+        return max(float(flows.joint_work(envelope).upper()[0]) for envelope in envelopes)
+    return flows.peak_work(envelopes)
+
+
+def _alternating(flows: Flows) -> Flows | None:
+    """Flows that cancel where they arise, if there are any. No residual force can help there."""
+    normals, weights = flows.normal, np.zeros(len(flows.point))
+    for point in np.flatnonzero(np.bincount(flows.point) > 1):
+        own = np.flatnonzero(flows.point == point)
+        sizes = np.abs(normals[own]).max(axis=0)
+        balance = normals[own].T / np.where(sizes > 0, sizes, 1.0)[:, None]
+        shares, misfit = nnls(np.vstack([balance, np.ones(len(own))]), np.array([0.0, 0.0, 1.0]))
+        if misfit < _CANCELS:
+            weights[own] = shares
+    kept = weights > 0
+    if not kept.any():
+        return None
+    return Flows(flows.point[kept], normals[kept], weights[kept] / weights.sum())
