@@ -1,49 +1,70 @@
 """Solve a program, with or without integers, before a deadline."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import replace
 
-import highspy
 import numpy as np
 
-from catalog_design.arrays import Floats
 from catalog_design.solvers.deadline import Deadline
-from catalog_design.solvers.highs import load_program
+from catalog_design.solvers.export import write_program
+from catalog_design.solvers.highs_run import run_briefly
+from catalog_design.solvers.milp_options import MilpOptions
 from catalog_design.solvers.program import Program, Solution
+from catalog_design.solvers.pulp_names import check_solver
+from catalog_design.solvers.worker import run_in_worker, worker_waits
 
+__all__ = ["MilpOptions", "check_solver", "solve_program", "write_program"]
 
-@dataclass(frozen=True)
-class MilpOptions:
-    """`solver` names one of PuLP's; None is HiGHS itself. A limit on nodes, unlike one on time,
-    stops every run at the same point. `on_solution` hears of each improving point.
-    """
-
-    solver: str | None = None
-    gap: float = 1e-6
-    node_limit: int | None = None
-    presolve: bool = True
-    start: Floats | None = None
-    on_solution: Callable[[Floats], None] | None = None
+# Most programs are solved sooner than a process starts, so a small one is tried here first.
+_BRIEF_SECONDS = 0.5
+_MOST_BRIEF_ENTRIES = 50_000
 
 
 def solve_program(program: Program, deadline: Deadline, options: MilpOptions) -> Solution:
-    if deadline.expired:
-        return Solution("stopped")
-    highs = load_program(program)
-    highs.setOptionValue("time_limit", deadline.remaining)
-    highs.setOptionValue("mip_rel_gap", options.gap)
-    highs.setOptionValue("presolve", "on" if options.presolve else "off")
-    if options.node_limit is not None:
-        highs.setOptionValue("mip_max_nodes", options.node_limit)
-    highs.run()
-    status, info = highs.getModelStatus(), highs.getInfo()
-    if status == highspy.HighsModelStatus.kInfeasible:
+    """`infeasible` has been confirmed without presolve, which has been wrong about it."""
+    if options.solver is not None:
+        options = replace(options, solver=check_solver(options.solver))
+    if not len(program.cost):
+        return _without_variables(program)
+    solution = _Run(program, deadline, options).solve()
+    if solution.status == "infeasible" and options.presolve:
+        return _Run(program, deadline, replace(options, presolve=False)).solve()
+    return solution
+
+
+def _without_variables(program: Program) -> Solution:
+    if (program.row_lower > 0).any() or (program.row_upper < 0).any():
         return Solution("infeasible", bound=math.inf)
-    optimal = status == highspy.HighsModelStatus.kOptimal
-    if info.primal_solution_status != 2:
-        return Solution("stopped")
-    objective, found = info.objective_function_value, highs.getSolution()
-    bound = info.mip_dual_bound if program.integer.any() else objective if optimal else -math.inf
-    values, duals = np.array(found.col_value), np.array(found.row_dual)
-    return Solution("optimal" if optimal else "stopped", values, objective, bound, duals)
+    return Solution("optimal", np.zeros(0), 0.0, 0.0, np.zeros(len(program.row_lower)))
+
+
+class _Run:
+    """Keeps the best point and bound heard of, for when the solver has to be ended."""
+
+    def __init__(self, program: Program, deadline: Deadline, options: MilpOptions) -> None:
+        self._program, self._deadline, self._options = program, deadline, options
+        self._best = Solution("stopped")
+
+    def solve(self) -> Solution:
+        program, deadline, options = self._program, self._deadline, self._options
+        small = options.solver is None and program.matrix.nnz <= _MOST_BRIEF_ENTRIES
+        solution = None
+        if small and not worker_waits() and not deadline.expired:
+            seconds = min(_BRIEF_SECONDS, deadline.remaining)
+            solution = run_briefly(program, seconds, options, self._hear)
+        if solution is None and not deadline.expired:
+            # From the beginning again, so that the answer does not depend on the clock.
+            solution = run_in_worker(program, deadline, options, self._hear)
+        if solution is None:
+            return self._best
+        self._hear(solution)
+        if solution.status == "stopped":
+            return replace(self._best, bound=min(self._best.bound, self._best.objective))
+        return solution
+
+    def _hear(self, found: Solution) -> None:
+        self._best = replace(self._best, bound=max(self._best.bound, found.bound))
+        if found.values is not None and found.objective < self._best.objective:
+            self._best = replace(self._best, values=found.values, objective=found.objective)
+            if self._options.on_solution is not None:
+                self._options.on_solution(found.values)
