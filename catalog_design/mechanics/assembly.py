@@ -8,8 +8,11 @@ import numpy as np
 from scipy import sparse
 
 from catalog_design.arrays import Floats, sparse_from
+from catalog_design.codes.sway import sway_tilt
+from catalog_design.mechanics.admission import refuse_unsuitable
 from catalog_design.mechanics.dofs import Dofs, Patterns
 from catalog_design.mechanics.elements.bar import Bars
+from catalog_design.mechanics.elements.beam.family import Beams
 from catalog_design.mechanics.elements.family import Elements, Family, Probes
 from catalog_design.mechanics.elements.ring import Rings, plate_dofs
 from catalog_design.mechanics.stability import free_dofs
@@ -19,11 +22,14 @@ from catalog_design.model import Model, NodeLoad
 
 def assemble(model: Model) -> Structure:
     """Raise InputError if the structure is a mechanism or a load has nothing to carry it."""
-    patterns = Patterns.of(model)
+    refuse_unsuitable(model)
+    tilt = frame_tilt(model)
+    patterns = Patterns.of(model).with_sway() if tilt else Patterns.of(model)
     dofs = plate_dofs(model) if model.rings else Dofs.of_nodes(model)
     families = _families(model, dofs, patterns)
     elements = _join_elements([family.elements for family in families])
-    elements = replace(elements, loads=elements.loads + _node_loads(model, dofs, patterns))
+    loads = elements.loads + _node_loads(model, dofs, patterns)
+    elements = replace(elements, loads=_tilted(loads, dofs, patterns, tilt) if tilt else loads)
     point_count = len(elements.point_element)
     probes = [_node_probes(model, dofs, patterns, point_count)]
     probes += [probe for family in families for probe in family.probes(point_count)]
@@ -45,7 +51,35 @@ def assemble(model: Model) -> Structure:
 def _families(model: Model, dofs: Dofs, patterns: Patterns) -> tuple[Family, ...]:
     if model.rings:
         return (Rings(model, dofs, patterns, 0),)
-    return (Bars(model, dofs, patterns, 0),)
+    families: list[Family] = []
+    for kind, family in (("bar", Bars), ("beam", Beams)):
+        if any(member.kind == kind for member in model.members):
+            first_point = sum(len(other.elements.point_element) for other in families)
+            families.append(family(model, dofs, patterns, first_point))
+    return tuple(families)
+
+
+def frame_tilt(model: Model) -> float:
+    """The sway imperfection. Zero for a truss, a level beam, or without member checks."""
+    if not (model.settings.member_checks and any(m.kind == "beam" for m in model.members)):
+        return 0.0
+    levels = [model.nodes[node].position[1] for m in model.members for node in (m.start, m.end)]
+    height = max(levels) - min(levels)
+    return sway_tilt(height) if height > 1e-9 else 0.0
+
+
+def _tilted(loads: Floats, dofs: Dofs, patterns: Patterns, tilt: float) -> Floats:
+    """With the horizontal forces that stand for the tilt (EN 1993-1-1 5.3.2(7)).
+
+    They are a closed system, so their sum is taken off again at the feet.
+    """
+    by_node = loads.reshape(len(dofs.nodes), len(dofs.directions), -1).copy()
+    forces = -tilt * by_node[:, 1, ~patterns.sways]
+    feet = dofs.held[:, :2].all(axis=1)
+    feet = feet if feet.any() else dofs.held[:, 0]
+    forces[feet] -= forces.sum(axis=0) / max(feet.sum(), 1)
+    by_node[:, 0, patterns.sways] = forces
+    return by_node.reshape(loads.shape)
 
 
 def _element_sizes(model: Model) -> Floats:

@@ -28,7 +28,8 @@ class Findings:
 
     `element` is the member or ring, or -1 where `labels` says what was checked. A check of
     forces also gives a `point` and a `direction` in its resultants along which it is worst, from
-    which the governing corner of the load box follows.
+    which the governing corner of the load box follows. A check that draws on several points gives
+    `effects` for that: its demand per unit of each load column.
     """
 
     rule: Rule
@@ -39,6 +40,7 @@ class Findings:
     labels: tuple[str, ...] = ()
     point: Ints | None = None
     direction: Floats | None = None
+    effects: Floats | None = None
 
     @classmethod
     def single(
@@ -67,4 +69,5 @@ class Findings:
             labels=tuple(self.labels[row] for row in rows) if self.labels else (),
             point=None if self.point is None else self.point[rows],
             direction=None if self.direction is None else self.direction[rows],
+            effects=None if self.effects is None else self.effects[rows],
         )

@@ -54,6 +54,15 @@ class Envelope:
         """The single load with these factors."""
         return replace(self, low=factors, high=factors, quakes=())
 
+    def with_column(self, values: Floats, low: float, high: float) -> "Envelope":
+        joined = np.concatenate([self.values, values[..., None]], axis=-1)
+        low_high = np.concatenate([self.low, [low]]), np.concatenate([self.high, [high]])
+        return Envelope(self.combination, joined, *low_high, self.quakes)
+
+    def upper_of(self, values: Floats) -> Floats:
+        """The largest over this box of other quantities with the same columns."""
+        return Envelope(self.combination, values, self.low, self.high, self.quakes).upper()
+
     def middle(self) -> Floats:
         return self.values @ ((self.low + self.high) / 2)
 

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from catalog_design.arrays import Bools, Floats, Ints, Sparse
+from catalog_design.arrays import Bools, Floats, Ints, Sparse, sparse_from
 from catalog_design.mechanics.dofs import Dofs
 from catalog_design.mechanics.elements.family import Elements
 from catalog_design.model import Fault, InputError, Model, NodeLoad
@@ -42,6 +42,34 @@ def free_dofs(model: Model, dofs: Dofs, elements: Elements) -> Ints:
     if faults:
         raise InputError(faults)
     return free
+
+
+def chord_matrices(model: Model, dofs: Dofs) -> tuple[Sparse, Sparse]:
+    """From displacements to how far each member's end moves along it and, in a plane, across."""
+    ends = np.array([(member.start, member.end) for member in model.members])
+    chord = dofs.positions[ends[:, 1]] - dofs.positions[ends[:, 0]]
+    axis = chord / np.linalg.norm(chord, axis=1, keepdims=True)
+    rows = np.arange(len(ends))[:, None, None]
+    columns = ends[:, :, None] * len(dofs.directions) + np.arange(2)
+    along, across = (
+        sparse_from(np.stack([-unit, unit], axis=1), rows, columns, (len(ends), dofs.count))
+        for unit in (axis, axis[:, ::-1] * [-1.0, 1.0])
+    )
+    return along, across
+
+
+def swaying_members(model: Model, dofs: Dofs) -> Bools:
+    """Which members of a plane frame could turn if all its joints were pins."""
+    moves = np.flatnonzero(~dofs.held.ravel())
+    if not moves.size:
+        return np.zeros(len(model.members), bool)
+    along, across = (matrix[:, moves] for matrix in chord_matrices(model, dofs))
+    shift = 1e-9
+    factor = splu(sparse.csc_array(along.T @ along + shift * sparse.eye_array(len(moves))))
+    motions = np.random.default_rng(0).normal(size=(len(moves), 3))
+    for _ in range(4):
+        motions = shift * factor.solve(motions)
+    return np.asarray(np.abs(across @ motions).max(axis=1) > 1e-4)
 
 
 def _uncarried(model: Model, dofs: Dofs, carried: Bools) -> list[Fault]:

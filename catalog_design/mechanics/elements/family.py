@@ -112,6 +112,17 @@ class Family(ABC):
         """Checks of a state that are no rows of the domain. None of them yields."""
         return []
 
+    def yield_checks(
+        self,
+        group: int,
+        section: Section,
+        envelopes: Sequence[Envelope],
+        residual: Floats,
+        yielding: Ints,
+    ) -> list[Findings]:
+        """What must hold for the points in `yielding` to be as ductile as the domain took them."""
+        return []
+
     def section_checks(self, group: int, section: Section) -> list[Findings]:
         """Checks that depend on no load, so that a section which fails one is no candidate."""
         return []

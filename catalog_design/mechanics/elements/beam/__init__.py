@@ -1,0 +1,1 @@
+"""The plane Euler-Bernoulli beam, with plastic hinges at its check points."""

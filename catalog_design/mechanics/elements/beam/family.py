@@ -1,0 +1,213 @@
+"""The beams of a model, as the layers above see them."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from catalog_design.arrays import Floats, Ints, sparse_from
+from catalog_design.mechanics.checks import Findings, Rule
+from catalog_design.mechanics.dofs import Dofs, Patterns
+from catalog_design.mechanics.domain import Domain
+from catalog_design.mechanics.elements.bar import PLASTIC_STRAIN, slenderness_checks
+from catalog_design.mechanics.elements.beam import limits, reach
+from catalog_design.mechanics.elements.beam.group import BeamGroup
+from catalog_design.mechanics.elements.beam.matrices import beam_elements
+from catalog_design.mechanics.elements.beam.member_checks import (
+    ELASTIC_SECTION,
+    BeamState,
+    hinge_class_checks,
+    stress_range_checks,
+)
+from catalog_design.mechanics.elements.beam.resistance import Resistance
+from catalog_design.mechanics.elements.beam.span import spans_of
+from catalog_design.mechanics.elements.family import Family, Gauges, Probes
+from catalog_design.mechanics.envelope import Envelope
+from catalog_design.mechanics.stability import swaying_members
+from catalog_design.model import LimitState, Model, Section
+
+BENDING = Rule("bending", "EN 1993-1-1 6.2.5", "Nm")
+PLASTIC_SECTION = Rule("bending and axial force", "EN 1993-1-1 6.2.9.1", "Nm")
+HINGE_ROTATION = Rule("hinge rotation", "Settings: hinge rotation limit", "rad", targeted=False)
+
+# Continuous sizing tries a new section at every step, so what is remembered must be bounded.
+_MOST_REMEMBERED = 4096
+
+
+class Beams(Family):
+    """The forces of a beam are N and up to two bending modes."""
+
+    def __init__(self, model: Model, dofs: Dofs, patterns: Patterns, first_point: int) -> None:
+        self._model, self._dofs = model, dofs
+        self.first_point = first_point
+        self.spans = spans = spans_of(model, dofs, patterns)
+        self.elements = beam_elements(model, dofs, spans)
+        ends = np.cumsum([len(span.points[0]) for span in spans])
+        self.span_points = np.split(first_point + np.arange(ends[-1]), ends[:-1])
+        owner = np.array([span.member.group for span in spans])
+        self.groups = tuple(np.unique(owner).tolist())
+        sways = swaying_members(model, dofs)[[span.index for span in spans]]
+        self.beams: dict[int, BeamGroup] = {}
+        for group in self.groups:
+            own = np.flatnonzero(owner == group)
+            points = np.concatenate([self.span_points[beam] for beam in own])
+            self.beams[group] = BeamGroup([spans[b] for b in own], points, sways[own], patterns)
+        self._resistances: dict[tuple[int, Section], Resistance] = {}
+        self._domains: dict[tuple[Resistance, bytes], Domain] = {}
+        self._bearings: dict[int, tuple[Ints, Floats]] = {}
+        self._rotations: Gauges | None = None
+
+    def resistance(self, group: int, section: Section) -> Resistance:
+        if (known := self._resistances.get((group, section))) is None:
+            if len(self._resistances) >= _MOST_REMEMBERED:
+                self._resistances.clear()
+            model, lengths = self._model, self.beams[group].buckling_lengths
+            known = Resistance(model.settings, model.groups[group], section, lengths)
+            self._resistances[group, section] = known
+        return known
+
+    def state(
+        self, group: int, section: Section, envelope: Envelope, residual: Floats
+    ) -> BeamState:
+        return BeamState(self.beams[group], self.resistance(group, section), envelope, residual)
+
+    def domain(self, group: int, section: Section, envelopes: Sequence[Envelope] = ()) -> Domain:
+        """A beam's class follows from its largest elastic compression. Only class 1 yields."""
+        beams, resistance = self.beams[group], self.resistance(group, section)
+        squeeze = np.zeros(len(beams.spans))
+        if np.isfinite(resistance.class_limits).any():
+            for envelope in envelopes:
+                axial = envelope.map(lambda values: -values[beams.points, 0])
+                squeeze = np.maximum(squeeze, beams.peak(axial.upper()))
+        classes = resistance.classes(squeeze)
+        key = resistance, classes.tobytes()
+        if (known := self._domains.get(key)) is None:
+            if len(self._domains) >= _MOST_REMEMBERED:
+                self._domains.clear()
+            parts = [
+                _section_domain(resistance, own, beams.points[classes[beams.point_beam] == own])
+                for own in sorted(set(classes.tolist()))
+            ]
+            known = self._domains[key] = parts[0] if len(parts) == 1 else Domain.join(parts)
+        return known
+
+    def bearings(self, group: int) -> tuple[Ints, Floats]:
+        chosen, directions = self._bearings_of(group)
+        points = self.beams[group].points[chosen]
+        return np.repeat(points, len(directions)), np.tile(directions, (len(points), 1))
+
+    def reach(self, group: int, section: Section, limit_state: LimitState) -> Floats:
+        beams, (chosen, directions) = self.beams[group], self._bearings_of(group)
+        table = reach.member_reach(self.resistance(group, section), beams.least_cm, directions)
+        return table[beams.point_beam[chosen]].ravel()
+
+    def _bearings_of(self, group: int) -> tuple[Ints, Floats]:
+        if group not in self._bearings:
+            beams, model = self.beams[group], self._model
+            pairs = zip(beams.spans, beams.first, strict=True)
+            chosen = np.concatenate([first + reach.bearing_points(span) for span, first in pairs])
+            directions = reach.bearing_directions(model.settings, model.groups[group])
+            self._bearings[group] = chosen, directions
+        return self._bearings[group]
+
+    def member_checks(
+        self,
+        group: int,
+        section: Section,
+        limit_state: LimitState,
+        envelopes: Sequence[Envelope],
+        residual: Floats,
+    ) -> list[Findings]:
+        if not self._model.settings.member_checks:
+            return []
+        states = [self.state(group, section, envelope, residual) for envelope in envelopes]
+        found = [findings for state in states for findings in state.checks()]
+        return found + stress_range_checks(states) if limit_state == "shakedown" else found
+
+    def yield_checks(
+        self,
+        group: int,
+        section: Section,
+        envelopes: Sequence[Envelope],
+        residual: Floats,
+        yielding: Ints,
+    ) -> list[Findings]:
+        if not np.isfinite(self.resistance(group, section).class_limits[0]):
+            return []
+        states = [self.state(group, section, envelope, residual) for envelope in envelopes]
+        return [findings for state in states for findings in hinge_class_checks(state, yielding)]
+
+    def section_checks(self, group: int, section: Section) -> list[Findings]:
+        beams = self.beams[group]
+        owner = self._model.groups[group]
+        return slenderness_checks(owner, section, beams.members, beams.buckling_lengths)
+
+    def probes(self, point_count: int) -> list[Probes]:
+        beam_of = {span.index: beam for beam, span in enumerate(self.spans)}
+        return [
+            limits.deflection_probes(
+                self._model, self._dofs, self.spans[b], self.span_points[b], limit, point_count
+            )
+            for limit in self._model.limits
+            if limit.member is not None and (b := beam_of.get(limit.member)) is not None
+        ]
+
+    def gauges(self, design: Sequence[Section], point_count: int) -> list[Gauges]:
+        settings, found = self._model.settings, []
+        if math.isfinite(settings.hinge_rotation_limit):
+            if self._rotations is None:
+                members, matrix = limits.hinge_rotations(
+                    self._model, self.spans, self.span_points, point_count
+                )
+                limit = np.full(len(members), settings.hinge_rotation_limit)
+                self._rotations = Gauges(HINGE_ROTATION, members, matrix, limit)
+            found.append(self._rotations)
+        if math.isfinite(settings.plastic_strain_limit) and settings.axial_interaction:
+            found.append(self._elongations(design, point_count))
+        return found
+
+    def _elongations(self, design: Sequence[Section], point_count: int) -> Gauges:
+        """A beam that yields along its axis is held to the limit of a bar."""
+        members = np.array([span.index for span in self.spans])
+        beam = np.searchsorted(members, self.elements.point_element)
+        points = self.first_point + np.arange(len(beam))
+        matrix = sparse_from(np.ones(len(beam)), beam, 2 * points, (len(members), 2 * point_count))
+        strains = [
+            group.material.yield_strength(section.thickness) / group.material.modulus
+            for group, section in zip(self._model.groups, design, strict=True)
+        ]
+        limit = np.array([strains[span.member.group] * span.length for span in self.spans])
+        return Gauges(
+            PLASTIC_STRAIN, members, matrix, self._model.settings.plastic_strain_limit * limit
+        )
+
+    def cautions(
+        self, design: Sequence[Section], displacements: Sequence[Envelope], residual: Floats
+    ) -> list[str]:
+        model, found = self._model, []
+        unknown = [model.groups[g].name for g in self.groups if design[g].shape == "custom"]
+        if unknown and model.settings.member_checks:
+            found.append(
+                f"The beams of {', '.join(map(repr, unknown))} have sections of unknown shape, so "
+                "shear and lateral-torsional buckling are not checked in them."
+            )
+        if model.settings.check_points is not None and any(s.is_bent for s in self.spans):
+            found.append(
+                f"Beams are checked at {model.settings.check_points} points only. Moments and "
+                "deflections between them may be larger."
+            )
+        return found
+
+
+def _section_domain(resistance: Resistance, section_class: int, points: Ints) -> Domain:
+    direction, limit = resistance.facets(section_class)
+    rule = PLASTIC_SECTION if section_class < 2 else ELASTIC_SECTION
+    count = len(points) * len(limit)
+    return Domain(
+        point=np.repeat(points, len(limit)),
+        direction=np.tile(direction, (len(points), 1)),
+        resistance=np.tile(limit, len(points)),
+        ductile=np.full(count, section_class == 0 and resistance.group.plastic),
+        rule=np.zeros(count, np.intp),
+        rules=(rule if resistance.settings.axial_interaction else BENDING,),
+    )

@@ -1,0 +1,100 @@
+"""What is limited inside beams: deflection from the chord, and plastic deformation."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import sparse
+
+from catalog_design.arrays import Floats, Ints, Sparse, sparse_from
+from catalog_design.mechanics.dofs import Dofs
+from catalog_design.mechanics.elements.beam.matrices import end_forces, on_all_dofs
+from catalog_design.mechanics.elements.beam.span import INTERVALS, Span
+from catalog_design.mechanics.elements.family import Probes
+from catalog_design.model import Limit, Model, NodeLoad
+
+# Rotations this near each other, as a share of the member's length, are one hinge.
+_HINGE_REACH = 0.1
+
+
+def deflection_probes(
+    model: Model, dofs: Dofs, span: Span, points: Ints, limit: Limit, point_count: int
+) -> Probes:
+    """A double curve is sharper than a parabola, so its grid is twice as fine."""
+    kinks = span.points[0]
+    places = kinks
+    if span.point_count is None:
+        grid = np.concatenate([np.linspace(0, span.length, 2 * INTERVALS + 1), span.stops])
+        places = np.unique(np.round(grid / span.length, 12)) * span.length
+    places = places[1:-1] if len(places) > 2 else np.array([span.length / 2])
+    share = span.normal[dofs.directions.index(limit.direction)]
+    bent = span.mode_deflections(places)
+    # The nodes' motion bends the beam only as far as its hinges do not take it up.
+    plastic = span.kink_deflections(places, kinks) - bent @ span.shapes(kinks).T
+    count, group = len(places), span.member.group
+    rows = np.arange(count)[:, None]
+    return Probes(
+        labels=(f"member {span.member.name}, {limit.direction}",) * count,
+        element=np.full(count, span.index),
+        group=np.full(count, group),
+        lower=np.full(count, limit.lower),
+        upper=np.full(count, limit.upper),
+        nodal=on_all_dofs(span, share * bent @ end_forces(span)[:, 1:].T, dofs),
+        local=share * span.held_deflection(places) / model.groups[group].material.modulus,
+        plastic=sparse_from(share * plastic, rows, 2 * points + 1, (count, 2 * point_count)),
+    )
+
+
+def hinge_rotations(
+    model: Model, spans: Sequence[Span], points: Sequence[Ints], point_count: int
+) -> tuple[Ints, Sparse]:
+    """For each check point, its member and the rotation of the hinge around it.
+
+    A hinge in a span spreads over neighbouring points, and where just two beams are rigidly
+    joined their ends are one hinge.
+    """
+    first = int(points[0][0])
+    windows = sparse.block_diag([_windows(span) for span in spans], format="csr")
+    count = windows.shape[0]
+    joined = sparse.lil_array(sparse.eye_array(count))
+    for (one, one_sense), (other, other_sense) in _joined_ends(model, spans, points):
+        joined[one - first, other - first] = -one_sense * other_sense
+        joined[other - first, one - first] = -one_sense * other_sense
+    own = np.arange(count)
+    rotation = sparse_from(np.ones(count), own, 2 * (first + own) + 1, (count, 2 * point_count))
+    members = np.repeat([span.index for span in spans], [len(own) for own in points])
+    return members, sparse.csr_array(joined.tocsr() @ windows @ rotation)
+
+
+def _windows(span: Span) -> Sparse:
+    """A couple parts two hinges that turn against each other. A pin is no plastic hinge."""
+    places, past = span.points
+    side = np.zeros(len(places))
+    for load in span.loads:
+        if load.order == 0:
+            side += (places > load.start) | ((places == load.start) & past)
+    near: Floats = np.abs(np.subtract.outer(places, places)) <= _HINGE_REACH * span.length
+    rigid = np.ones(len(places))
+    rigid[[0, -1]] = not span.member.hinged_start, not span.member.hinged_end
+    return sparse.csr_array(near * np.equal.outer(side, side) * rigid)
+
+
+def _joined_ends(
+    model: Model, spans: Sequence[Span], points: Sequence[Ints]
+) -> list[list[tuple[int, int]]]:
+    """Pairs of (point, sense): -1 at a member's start and 1 at its end."""
+    ends: dict[int, list[tuple[int, int]]] = {}
+    for span, own in zip(spans, points, strict=True):
+        if not span.member.hinged_start:
+            ends.setdefault(span.member.start, []).append((int(own[0]), -1))
+        if not span.member.hinged_end:
+            ends.setdefault(span.member.end, []).append((int(own[-1]), 1))
+    turned = {
+        load.node
+        for load in model.loads
+        if isinstance(load, NodeLoad) and load.direction == "rz" and load.value
+    }
+    return [
+        pair
+        for node, pair in ends.items()
+        if len(pair) == 2 and node not in turned and "rz" not in model.nodes[node].held
+    ]

@@ -1,0 +1,136 @@
+"""What one section resists, as a cross-section and as the beams of its group."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from catalog_design.arrays import Floats, Ints
+from catalog_design.codes import beam_column, bending, compression
+from catalog_design.mechanics.elements.bar import NEGLIGIBLE_SHARE, inertias
+from catalog_design.model import Group, Section, Settings
+
+
+@dataclass(frozen=True)
+class Stability:
+    """The terms of 6.61 and 6.62, by class (from 0) and member, and some by axis (y, z)."""
+
+    slenderness: Floats
+    chi: Floats
+    buckling: Floats
+    chi_lateral: Floats
+    bending: Floats
+    growth: Floats
+    minor_share: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Resistance:
+    """Arrays by class count from 0. Without member checks every section is class 1."""
+
+    settings: Settings
+    group: Group
+    section: Section
+    buckling_lengths: Floats
+
+    @cached_property
+    def fy(self) -> float:
+        return self.group.material.yield_strength(self.section.thickness)
+
+    @cached_property
+    def strength(self) -> float:
+        """The design stress of a cross-section."""
+        return self.group.strength_factor * self.fy / self.settings.gamma_m0
+
+    @property
+    def tension(self) -> float:
+        return self.section.area * self.strength
+
+    @cached_property
+    def class_limits(self) -> Floats:
+        if not self.settings.member_checks:
+            return np.full(3, np.inf)
+        return bending.class_limits(self.section, self.fy)
+
+    def classes(self, squeeze: Floats) -> Ints:
+        """From 0, under these compressions."""
+        return np.searchsorted(self.class_limits, np.maximum(squeeze, 0.0))
+
+    @cached_property
+    def areas(self) -> Floats:
+        """In compression, by class."""
+        area = self.section.area
+        if self.class_limits[2] == np.inf:
+            return np.full(4, area)
+        effective = compression.effective_area(self.section, self.fy)
+        return np.array([area, area, area, max(effective, NEGLIGIBLE_SHARE * area)])
+
+    @cached_property
+    def moduli(self) -> Floats:
+        """By class. A catalog that gives Wel alone means it for Wpl too."""
+        section = self.section
+        plastic = section.wel if math.isnan(section.wpl) else section.wpl
+        elastic = effective = plastic if math.isnan(section.wel) else min(section.wel, plastic)
+        if self.class_limits[2] < np.inf:
+            effective = max(bending.effective_modulus(section, self.fy), NEGLIGIBLE_SHARE * elastic)
+        return np.array([plastic, plastic, elastic, effective])
+
+    def outline(self, section_class: int) -> tuple[Floats, Floats]:
+        """N and M at the corners of the upper half of the cross-section's domain, by rising N."""
+        squash = self.areas[section_class] * self.strength
+        n, m = np.array([0.0, 1.0]), np.array([1.0, 0.0])
+        if section_class < 2:
+            n, m = bending.interaction_corners(self.section)
+        # A corner in the middle of a flat top would repeat its facet.
+        skip = int(m[1] == 1.0)
+        axial = np.concatenate([-squash * n[:0:-1], self.tension * n[skip:]])
+        moment = np.concatenate([m[:0:-1], m[skip:]])
+        return axial, moment * self.moduli[section_class] * self.strength
+
+    def facets(self, section_class: int) -> tuple[Floats, Floats]:
+        """Directions and resistances, in units of moment."""
+        if not self.settings.axial_interaction:
+            moment = self.moduli[section_class] * self.strength
+            return np.array([[0.0, 1.0], [0.0, -1.0]]), np.full(2, moment)
+        axial, moment = self.outline(section_class)
+        lever = -np.diff(moment) / np.diff(axial)
+        senses = np.repeat([1.0, -1.0], len(lever))
+        resistance = moment[1:] + lever * axial[1:]
+        return np.column_stack([np.tile(lever, 2), senses]), np.tile(resistance, 2)
+
+    @cached_property
+    def shear(self) -> float:
+        """6.18, or less where the webs buckle. NaN for an unknown shape."""
+        share = bending.shear_buckling_factor(self.section, self.fy)
+        if share < 1:
+            share *= min(1.0, self.settings.gamma_m0 / self.settings.gamma_m1)
+        return share * bending.shear_area(self.section) * self.strength / math.sqrt(3)
+
+    @cached_property
+    def stability(self) -> Stability:
+        section, material, lengths = self.section, self.group.material, self.buckling_lengths
+        stress = self.group.strength_factor * self.fy / self.settings.gamma_m1
+        gross = np.column_stack(
+            [
+                compression.relative_slenderness(section.area * self.fy, material.modulus * i, own)
+                for i, own in zip(inertias(section), lengths.T, strict=True)
+            ]
+        )
+        slenderness = np.sqrt(self.areas / section.area)[:, None, None] * gross
+        chi = compression.reduction_factor(
+            slenderness, compression.buckling_curve(section, material)
+        )
+        lateral = beam_column.lateral_reduction(
+            section, material, self.moduli[:, None] * self.fy, lengths[:, 1]
+        )
+        plastic = np.arange(4) < 2
+        return Stability(
+            slenderness=slenderness,
+            chi=chi,
+            buckling=chi * self.areas[:, None, None] * stress,
+            chi_lateral=lateral,
+            bending=lateral * self.moduli[:, None] * stress,
+            growth=beam_column.moment_growth(slenderness[:, :, 0], plastic[:, None]),
+            minor_share=beam_column.minor_axis_share(plastic),
+        )
