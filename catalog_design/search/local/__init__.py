@@ -1,0 +1,1 @@
+"""Finding good designs by steps from one design to another. Nothing here proves a bound."""

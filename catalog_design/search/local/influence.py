@@ -1,0 +1,84 @@
+"""How a few chosen forces or displacements answer a change of section, by virtual work.
+
+A change of stiffness from k0 to k acts like an imposed deformation (k0/k - 1) e, where e is the
+element's elastic deformation. That is exact in a determinate structure and to first order in any.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from catalog_design.arrays import Floats, Ints, sparse_from
+from catalog_design.mechanics.analysis import Analysis
+from catalog_design.mechanics.envelope import LoadBox
+from catalog_design.search.candidates import Candidates
+
+
+@dataclass(frozen=True)
+class Influence:
+    """A row per quantity: its value under a unit deformation imposed on each generalised force,
+    and under each load pattern.
+    """
+
+    deformation: Floats
+    pattern: Floats
+
+    @classmethod
+    def of_resultants(cls, analysis: Analysis, point: Ints, direction: Floats) -> "Influence":
+        structure = analysis.structure
+        picked = structure.strains_along(point, direction) @ structure.elements.resultants
+        unloaded = np.zeros((len(structure.free), len(point)))
+        moved, forces = analysis.solve(unloaded, picked.toarray().T)
+        local = np.einsum("nip,ni->np", structure.elements.local[point], direction)
+        return cls(forces.T, moved.T @ structure.elements.loads[structure.free] + local)
+
+    @classmethod
+    def of_displacements(cls, analysis: Analysis, weights: Floats) -> "Influence":
+        """Of `weights @ u`, with u over all dofs."""
+        structure = analysis.structure
+        moved, forces = analysis.solve(weights[:, structure.free].T)
+        return cls(forces.T, moved.T @ structure.elements.loads[structure.free])
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """Each quantity changes by `flexibility` (row, group, 2) times (A0/A - 1, I0/I - 1), and by
+    `weight` (row, group) times A - A0. `properties` (group, 2) holds A0 and I0.
+    """
+
+    properties: Floats
+    flexibility: Floats
+    weight: Floats
+
+    @classmethod
+    def of(
+        cls, analysis: Analysis, influence: Influence, forces: Floats, shares: Floats | None = None
+    ) -> "Sensitivity":
+        """With the generalised forces and the patterns' factors at which each row is largest."""
+        structure, count = analysis.structure, len(analysis.design)
+        block = 2 * structure.force_group + structure.elements.force_bends
+        by_block = sparse_from(np.ones(1), np.arange(len(block)), block, (len(block), 2 * count))
+        flexibility = (influence.deformation * forces / analysis.stiffness) @ by_block
+        weight = np.zeros((len(flexibility), count))
+        if shares is not None:
+            owner = structure.patterns.group[:, None] == np.arange(count)
+            weight = (influence.pattern * shares) @ owner
+        properties = np.array([(section.area, section.iy) for section in analysis.design])
+        return cls(properties, np.asarray(flexibility).reshape(-1, count, 2), weight)
+
+    def table(self, candidates: Candidates, positions: Ints) -> Floats:
+        """The change (row, position) that each of these candidates makes."""
+        group, area = candidates.group[positions], candidates.area[positions]
+        area_now, inertia_now = self.properties[group].T
+        bending = np.nan_to_num(inertia_now / candidates.inertia[positions] - 1)
+        return np.asarray(
+            self.flexibility[:, group, 0] * (area_now / area - 1)
+            + self.flexibility[:, group, 1] * bending
+            + self.weight[:, group] * (area - area_now)
+        )
+
+
+def pattern_factors(analysis: Analysis, box: LoadBox, factors: Floats) -> Floats:
+    """From the factors (row, column) on a box's load columns to those on the load patterns."""
+    patterns = analysis.structure.patterns
+    return np.asarray(factors[:, patterns.case] * np.where(patterns.sways, box.sway, 1))
