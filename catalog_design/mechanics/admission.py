@@ -1,13 +1,17 @@
-"""What the elements and the seismic analysis need of a model, however it was built."""
+"""What the elements and the analyses need of a model, however it was built."""
 
 import math
 from collections.abc import Iterator
 
 from catalog_design.model import Fault, InputError, MemberLoad, Model
 
+# Each corner of a collapse row needs a residual state of its own.
+MOST_COLLAPSE_CASES = 12
+
 
 def refuse_unsuitable(model: Model) -> None:
     faults = [*_beam_faults(model), *_member_load_faults(model), *_seismic_faults(model)]
+    faults += _collapse_faults(model)
     if faults:
         raise InputError(faults)
 
@@ -72,3 +76,15 @@ def _seismic_faults(model: Model) -> Iterator[Fault]:
                     f"case '{case.name}' has a behaviour factor above 1, so in {row.limit_state}"
                 )
                 yield Fault(f"{message} row '{row.name}' ductility would count twice", row.place)
+
+
+def _collapse_faults(model: Model) -> Iterator[Fault]:
+    for row in model.combinations:
+        pairs = zip(row.factors, model.cases, strict=True)
+        count = sum(bool(factor) and case.low != case.high for factor, case in pairs)
+        if row.limit_state == "collapse" and count > MOST_COLLAPSE_CASES:
+            message = (
+                f"collapse row '{row.name}' has {count} cases that vary, and at most "
+                f"{MOST_COLLAPSE_CASES} can be checked; split it, or make it a shakedown row"
+            )
+            yield Fault(message, row.place)

@@ -1,6 +1,7 @@
 """Linear elastic analysis of one design."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -8,8 +9,10 @@ from scipy.sparse.linalg import splu
 
 from catalog_design.arrays import Floats
 from catalog_design.mechanics.envelope import Envelope, LoadBox
+from catalog_design.mechanics.modal import Modes, natural_modes
+from catalog_design.mechanics.seismic import shaken
 from catalog_design.mechanics.structure import Structure
-from catalog_design.model import Design, Fault, InputError
+from catalog_design.model import Design, Direction, Fault, InputError
 
 _REFINEMENTS = 4
 _BALANCED = 1e-11
@@ -48,6 +51,7 @@ class Analysis:
                 options={"SymmetricMode": True},
             )
         self._responses: dict[int, Response] = {}
+        self._modal_responses: dict[Direction, Response] = {}
 
     def solve(self, loads: Floats, imposed: Floats | None = None) -> tuple[Floats, Floats]:
         """Displacements and forces, by column, under loads on the free dofs and deformations
@@ -89,13 +93,34 @@ class Analysis:
         return Response(displacements, reactions, forces, resultants + elements.local @ mix, probed)
 
     def response(self, sway: int = 0) -> Response:
-        """To each case at a factor of one."""
+        """To each case at a factor of one. A seismic case has no loads, so its column is zero."""
         if sway not in self._responses:
             mix = self.structure.patterns.mix(self.design, sway)
             self._responses[sway] = self.respond(self.structure.elements.loads @ mix, mix)
         return self._responses[sway]
 
+    @cached_property
+    def modes(self) -> Modes:
+        return natural_modes(self.structure, lambda loads: self.solve(loads)[0])
+
+    def modal_response(self, direction: Direction) -> Response:
+        """To each mode's inertia forces, at a spectral acceleration of one."""
+        if direction not in self._modal_responses:
+            structure, modes = self.structure, self.modes
+            loads = np.zeros((structure.dofs.count, len(modes.periods)))
+            loads[modes.dofs] = modes.inertia_forces(direction)
+            unloaded = np.zeros((structure.patterns.count, len(modes.periods)))
+            self._modal_responses[direction] = self.respond(loads, unloaded)
+        return self._modal_responses[direction]
+
     def envelope(self, box: LoadBox, quantity: str = "resultants") -> Envelope:
         """The range over a box of one field of `Response`."""
         values = getattr(self.response(box.sway), quantity)
-        return Envelope(box.combination, values, box.low, box.high)
+        envelope = Envelope(box.combination, values, box.low, box.high)
+        for case, spectrum in self.structure.earthquakes(box):
+            unit = getattr(self.modal_response(spectrum.direction), quantity)
+            if quantity in ("displacements", "probes"):
+                # A behaviour factor reduces forces, not displacements (EN 1998-1 4.3.4).
+                unit = unit * (spectrum.behaviour_factor or 1.0)
+            envelope = shaken(envelope, case, spectrum, self.modes, unit)
+        return envelope

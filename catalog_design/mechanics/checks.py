@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from catalog_design.arrays import Bools, Floats, Ints
+from catalog_design.mechanics.envelope import Envelope
 
 # A check passes up to this far above its limit.
 TOLERANCE = 1e-6
@@ -59,6 +60,14 @@ class Findings:
 
     def failing(self, target: float = 1.0) -> Bools:
         return self.utilisation > (target if self.rule.targeted else 1.0) * (1 + TOLERANCE)
+
+    def governing_factors(self, envelope: Envelope) -> Floats | None:
+        """For each row, the corner of the box of resultants at which it is worst, if it has one."""
+        if self.effects is not None:
+            return replace(envelope, values=self.effects).governing_factors()
+        if self.point is None or self.direction is None:
+            return None
+        return envelope.along(self.point, self.direction).governing_factors()
 
     def take(self, rows: Ints) -> "Findings":
         return replace(

@@ -29,12 +29,19 @@ class Quake:
     correlation: Floats
 
 
+def complete_quadratic(modal: Floats, correlation: Floats) -> Floats:
+    """The CQC value of modes along the last axis (EN 1998-1 4.3.3.3.2)."""
+    squared = np.einsum("...i,...i->...", modal @ correlation, modal)
+    return np.asarray(np.sqrt(np.maximum(squared, 0)))
+
+
 @dataclass(frozen=True)
 class Envelope:
     """Quantities that are linear in the loads, over a box.
 
-    The last axis of `values` has a column per case, then one per seismic mode. `low` and `high`
-    bound the factor on each column, and are zero for the modes, which `quakes` describes.
+    The last axis of `values` has a column per case, then one per mode of each seismic case that
+    acts. `low` and `high` bound the factor on each column, and are zero for the modes, which
+    `quakes` describes.
     """
 
     combination: Combination
@@ -67,17 +74,16 @@ class Envelope:
         return self.values @ ((self.low + self.high) / 2)
 
     def seismic_swing(self) -> Floats:
-        """The CQC value of the modes (EN 1998-1 4.3.3.3.2)."""
         swing = np.zeros(self.values.shape[:-1])
         for quake in self.quakes:
             modal = self.values[..., quake.columns]
-            squared = ((modal @ quake.correlation) * modal).sum(axis=-1)
-            swing += quake.factor * np.sqrt(np.maximum(squared, 0))
+            swing += quake.factor * complete_quadratic(modal, quake.correlation)
         return swing
 
     def swing(self) -> Floats:
         """Half the range. Cases vary independently, so their shares add up."""
-        return np.abs(self.values) @ ((self.high - self.low) / 2) + self.seismic_swing()
+        swing = np.abs(self.values) @ ((self.high - self.low) / 2)
+        return swing + self.seismic_swing() if self.quakes else swing
 
     def upper(self) -> Floats:
         return self.middle() + self.swing()

@@ -11,7 +11,8 @@ from catalog_design.mechanics.dofs import Dofs, Patterns
 from catalog_design.mechanics.domain import Domain
 from catalog_design.mechanics.elements.family import Elements, Family, Probes
 from catalog_design.mechanics.envelope import Envelope, LoadBox
-from catalog_design.model import Combination, Design, Model, Section
+from catalog_design.mechanics.stability import chord_matrices
+from catalog_design.model import Combination, Design, Model, Section, Spectrum
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +42,16 @@ class Structure:
     def compatibility(self) -> Sparse:
         """B', which turns displacements into deformations."""
         return self.equilibrium.T.tocsr()
+
+    @cached_property
+    def chord_drift(self) -> Sparse:
+        """From all displacements of a plane model to how far each member's end moves across it."""
+        return chord_matrices(self.model, self.dofs)[1]
+
+    @cached_property
+    def checks_sway(self) -> bool:
+        model = self.model
+        return model.settings.member_checks and any(m.kind == "beam" for m in model.members)
 
     @cached_property
     def force_group(self) -> Ints:
@@ -78,6 +89,14 @@ class Structure:
                 LoadBox(combination, low, high, sway) for sway in ((1, -1) if tilts else (0,))
             ]
         return tuple(boxes)
+
+    def earthquakes(self, box: LoadBox) -> list[tuple[int, Spectrum]]:
+        """The seismic cases that act in a box."""
+        return [
+            (index, case.spectrum)
+            for index, case in enumerate(self.model.cases)
+            if case.spectrum is not None and (box.low[index] or box.high[index])
+        ]
 
     def stiffness(self, design: Design) -> Floats:
         """The diagonal k."""

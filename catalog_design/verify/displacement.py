@@ -37,6 +37,4 @@ def _residual_range(analysis: Analysis, flow: PlasticFlow | None) -> Floats:
     probes = analysis.structure.probes
     if flow is None:
         return np.zeros((2, len(probes.labels)))
-    units = flow.units
-    effects = probes.nodal @ units.displacements + (probes.plastic @ units.strains).toarray()
-    return np.maximum(flow.largest(np.vstack([effects, -effects])).reshape(2, -1), 0.0)
+    return np.maximum(flow.extremes(probes.nodal, probes.plastic), 0.0)

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from catalog_design.arrays import Floats
 from catalog_design.mechanics.analysis import Analysis
 from catalog_design.mechanics.checks import Findings, Rule
-from catalog_design.model import Combination
+from catalog_design.mechanics.envelope import Envelope
+from catalog_design.model import Combination, Model
 from catalog_design.verify.states import State
 
 DISSIPATION = Rule("dissipation", "Benfratello et al., 8l and 8m", "J", targeted=False)
@@ -19,6 +19,9 @@ def ductility_findings(analysis: Analysis, state: State) -> Iterator[Findings]:
     flow, structure = state.residual.flow, analysis.structure
     if flow is None:
         return
+    for family, group in structure.parts:
+        section, residual = analysis.design[group], state.residual.resultants
+        yield from family.yield_checks(group, section, state.envelopes, residual, flow.point)
     for family in structure.families:
         for gauges in family.gauges(analysis.design, structure.point_count):
             effects = gauges.matrix @ flow.units.strains
@@ -36,28 +39,30 @@ def dissipation(state: State) -> float:
     return 0.0 if flow is None else float(flow.largest(np.ones((1, len(flow.point))))[0])
 
 
+def dissipating_sets(model: Model, envelopes: Sequence[Envelope]) -> list[tuple[int, ...]]:
+    """Given an envelope of each state of a row, the states whose plastic work is summed: a corner
+    and its mirror image, in which every reversing or seismic case acts the other way.
+    """
+    reverses = np.flatnonzero([case.low == -case.high for case in model.cases])
+    # Adding zero turns -0.0 into 0.0, so that equal factors have equal bytes.
+    position = {(envelope.high + 0.0).tobytes(): own for own, envelope in enumerate(envelopes)}
+    sets = []
+    for own, envelope in enumerate(envelopes):
+        mirrored = envelope.high.copy()
+        mirrored[reverses] *= -1
+        sets.append(tuple(sorted({own, position.get((mirrored + 0.0).tobytes(), own)})))
+    return list(dict.fromkeys(sets))
+
+
 def dissipation_findings(
     analysis: Analysis, combination: Combination, states: Sequence[State]
 ) -> Iterator[Findings]:
     """Of a shakedown state, or of the worst corner of a collapse row and its mirror image."""
-    if combination.dissipation_limit is None:
-        return
-    work = {_factors(state).tobytes(): dissipation(state) for state in states}
-    cases = analysis.structure.model.cases
-    reverses = np.flatnonzero([case.low == -case.high for case in cases])
-    worst = 0.0
-    for state in states:
-        mirrored = _factors(state)
-        mirrored[reverses] = 0.0 - mirrored[reverses]
-        senses = {_factors(state).tobytes(), mirrored.tobytes()}
-        worst = max(worst, sum(work.get(sense, 0.0) for sense in senses))
-    limit = combination.dissipation_limit
-    yield Findings.single(DISSIPATION, combination.name, "structure", worst, limit)
-
-
-def _factors(state: State) -> Floats:
-    # Adding zero turns -0.0 into 0.0, so that equal factors have equal bytes.
-    return state.envelopes[0].high + 0.0
+    if (limit := combination.dissipation_limit) is not None:
+        work = [dissipation(state) for state in states]
+        sets = dissipating_sets(analysis.structure.model, [state.envelopes[0] for state in states])
+        worst = max(sum(work[own] for own in summed) for summed in sets)
+        yield Findings.single(DISSIPATION, combination.name, "structure", worst, limit)
 
 
 def energy_findings(analysis: Analysis, shakedown: State) -> Iterator[Findings]:

@@ -11,6 +11,7 @@ from catalog_design.mechanics.checks import Findings, Rule
 from catalog_design.mechanics.envelope import LoadBox
 from catalog_design.mechanics.structure import Structure
 from catalog_design.model import Design
+from catalog_design.verify.second_order import Sway
 from catalog_design.verify.states import State
 
 
@@ -29,14 +30,19 @@ class Check:
 
 @dataclass(frozen=True, eq=False)
 class Verdict:
-    """`states` holds each elastic box, the shakedown state, and each corner of a collapse row."""
+    """`states` holds each elastic box, the shakedown state, and each corner of a collapse row.
+
+    They are first-order. A frame also has `sways`, by box, and the `second_order` states that
+    these called for.
+    """
 
     analysis: Analysis
     boxes: tuple[LoadBox, ...]
     findings: tuple[Findings, ...]
     states: tuple[State, ...]
     warnings: tuple[str, ...] = ()
-    periods: tuple[float, ...] = ()
+    sways: tuple[Sway, ...] = ()
+    second_order: tuple[State, ...] = ()
 
     @property
     def structure(self) -> Structure:
@@ -45,6 +51,10 @@ class Verdict:
     @property
     def design(self) -> Design:
         return self.analysis.design
+
+    @property
+    def periods(self) -> tuple[float, ...]:
+        return tuple(self.analysis.modes.periods.tolist()) if self.structure.model.masses else ()
 
     @property
     def shakedown(self) -> State | None:
