@@ -18,7 +18,7 @@ _PROCESSES: dict[Process, re.Pattern[str]] = {
     ),
 }
 _NUMBER = r"\d+(?:[.,]\d+)?"
-_DIMENSIONS = re.compile(rf"{_NUMBER}(?: ?[x/] ?{_NUMBER})*")
+_DIMENSIONS = re.compile(rf"{_NUMBER}(?: ?[x/_] ?{_NUMBER})*")
 _TIMES = str.maketrans(dict.fromkeys("*\N{MULTIPLICATION SIGN}\N{CYRILLIC SMALL LETTER HA}", "x"))
 _EXAMPLES = "write it like CHS 114.3x4, SHS 100x5 or RHS 200x100x8"
 

@@ -1,0 +1,51 @@
+"""The XML parts of a zipped workbook, read piece by piece within the size bounds."""
+
+from collections.abc import Callable, Iterator
+from typing import cast
+from xml.etree.ElementTree import Element, XMLPullParser
+from zipfile import ZipFile
+
+from catalog_design.workbook.bounds import MAX_CONTENT_MB, MAX_UNPACKED_MB, MB
+from catalog_design.workbook.files.grid import FileError
+
+_BLOCK = 1 << 18
+_MAX_ELEMENTS_IN_ONE = 200_000
+
+
+def check_unpacked_size(archive: ZipFile) -> None:
+    size = sum(part.file_size for part in archive.infolist()) / MB
+    if size > MAX_UNPACKED_MB:
+        raise FileError(f"unpacks to {size:,.0f} MB, and the most is {MAX_UNPACKED_MB} MB")
+
+
+def local(tag: str) -> str:
+    """A tag or attribute without its namespace, which differs between writers."""
+    return tag[tag.rfind("}") + 1 :]
+
+
+def elements(
+    archive: ZipFile,
+    part: str,
+    tags: set[str],
+    thin: Callable[[bytes], bytes] = bytes,
+) -> Iterator[Element]:
+    """Each element with one of these tags, whole. It is emptied once the caller is done with it.
+
+    `thin` may drop what is of no interest from a block before it is parsed.
+    """
+    parser: XMLPullParser[Element] = XMLPullParser(events=("end",))
+    parsed = pending = 0
+    with archive.open(part) as stream:
+        while block := stream.read(_BLOCK):
+            block = thin(block)
+            parsed += len(block)
+            if parsed > MAX_CONTENT_MB * MB or pending > _MAX_ELEMENTS_IN_ONE:
+                raise FileError(f"is too large: the most is {MAX_CONTENT_MB} MB in one sheet")
+            parser.feed(block)
+            for _, element in cast(Iterator[tuple[str, Element]], parser.read_events()):
+                pending += 1
+                if local(element.tag) in tags:
+                    yield element
+                    element.clear()
+                    pending = 0
+    parser.close()

@@ -1,0 +1,87 @@
+"""What the columns of a maker's table hold, from headers that run over several rows."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from catalog_design.workbook.files.grid import Row
+from catalog_design.workbook.text import key
+from catalog_design.workbook.units import unit_size
+
+_BRACKETED = re.compile(r"[\[(]([^\[\]()]*)[\])]")
+
+# For each role: a unit of its quantity, whether that unit is taken where none is given, and what
+# one piece of its header must be. Of two columns that fit, the first is taken: it is the major axis.
+_ROLES = {
+    "thickness": ("mm", True, r"[tse]|wt|(nominal)?(wall)?thick(ness)?t?|wall|thk"),
+    "height": ("mm", True, r"[hdaø]|od|(depth|height)[hd]?|(outside|outer|external)?dia(meter)?d?"),
+    "width": ("mm", True, r"[bw]|(width|breadth|side|size)b?"),
+    "mass": ("kg/m", False, r".*"),
+    "area": ("cm2", False, r"a|(cross)?(section(al)?)?area(ofsection)?a?"),
+    "iy": ("cm4", False, r"i(y|yy|x|xx)?|(secondmoment|momentofinertia).*"),
+    "wel": ("cm3", False, r"wel[xy]{0,2}|elastic.*"),
+    "wpl": ("cm3", False, r"wpl[xy]{0,2}|plastic.*"),
+}
+_PRICE = re.compile(r"price|cost|preis|prix|prezzo|precio|[$€£]|\b(eur|usd|gbp)\b", re.IGNORECASE)
+_PER = re.compile(r"(?:/|\bper\b) ?(100 ?(?=[a-z]))?([^\s\])]+)", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Role:
+    """A column, and the size in SI of its unit."""
+
+    column: int
+    size: float
+
+
+def find_roles(headers: Sequence[Row]) -> dict[str, Role]:
+    """A price's role is `price` if it is per length, and `price by mass` if per mass."""
+    roles: dict[str, Role] = {}
+    for column in sorted({column for row in headers for column in row}):
+        texts = [cell for row in headers if isinstance(cell := row.get(column), str)]
+        titled = [
+            cell for row in headers if len(row) > 1 and isinstance(cell := row.get(column), str)
+        ]
+        if any(_PRICE.search(text) for text in titled):
+            roles = _price_role(column, " ".join(titled)) | roles
+            continue
+        for role, (like, assumed, pattern) in _ROLES.items():
+            size = _unit_size(texts, like, assumed)
+            if (
+                role not in roles
+                and size
+                and any(re.fullmatch(pattern, each) for each in _pieces(texts))
+            ):
+                roles[role] = Role(column, size)
+                break
+    return roles
+
+
+def _price_role(column: int, text: str) -> dict[str, Role]:
+    per = _PER.search(text)
+    if per is None:
+        return {"price": Role(column, 1.0)}
+    for role, like in (("price", "m"), ("price by mass", "kg")):
+        if size := unit_size(per[2], like):
+            return {role: Role(column, 1 / (size * (100 if per[1] else 1)))}
+    return {"price by something else": Role(column, 1.0)}
+
+
+def _unit_size(texts: list[str], like: str, assumed: bool) -> float | None:
+    units = [
+        unit for text in texts for unit in (*_BRACKETED.findall(text), re.split("[ _]", text)[-1])
+    ]
+    sizes = [size for unit in units if unit and (size := unit_size(unit, like))]
+    if sizes:
+        return sizes[-1]
+    other = any(
+        len(unit) > 1 and unit_size(unit, each) for unit in units for each, *_ in _ROLES.values()
+    )
+    return unit_size(like, like) if assumed and not other else None
+
+
+def _pieces(texts: list[str]) -> list[str]:
+    """Each header cell without its unit: whole, and less its last word, which may be a unit."""
+    plain = [_BRACKETED.sub("", text).strip() for text in texts]
+    shorter = [re.sub(r"[ _](mm|cm|m|in)\d?$", "", text) for text in plain]
+    return [key(text) for text in (*plain, *shorter)]

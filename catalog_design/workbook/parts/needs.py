@@ -1,0 +1,99 @@
+"""Whether each group's sections have what its members, checks and objective need."""
+
+import math
+
+from catalog_design.model import Group, Section, Settings
+from catalog_design.workbook.parts.catalogs import PROPERTIES, Catalogs
+from catalog_design.workbook.parts.layout import Layout
+from catalog_design.workbook.parts.size_range import THICKEST_GRADED
+from catalog_design.workbook.records import Record
+
+
+def check_needs(
+    groups: dict[int, Group], layout: Layout, catalogs: Catalogs, settings: Settings
+) -> None:
+    with_beams = {member.group for member in layout.members.values() if member.kind == "beam"}
+    told: set[tuple[int, str]] = set()
+    for number, group in groups.items():
+        record = layout.group_names.records[number]
+        sections = (*group.candidates, *([group.section] if group.section else ()))
+        if not _shapes_suit(record, sections, layout):
+            continue
+        custom = [section for section in sections if section.shape == "custom"]
+        for column, reason in _needs(group, number in with_beams, settings).items():
+            lacking = [each for each in custom if math.isnan(getattr(each, PROPERTIES[column]))]
+            if lacking and (id(lacking[0]), reason) not in told:
+                told.add((id(lacking[0]), reason))
+                others = f" (nor have {len(lacking) - 1} more)" if len(lacking) > 1 else ""
+                record.log.fault(
+                    f"section '{lacking[0].name}' of group '{group.name}' has no {column}{others}, "
+                    f"which {reason}",
+                    catalogs.place(lacking[0], column) or record.place("catalog"),
+                )
+        if settings.member_checks:
+            _warn_of_assumptions(record, custom, catalogs)
+        if settings.objective == "cost":
+            _require_prices(record, group)
+        _warn_of_thickness(record, group, sections)
+
+
+def _shapes_suit(record: Record, sections: tuple[Section, ...], layout: Layout) -> bool:
+    wrong = [each for each in sections if (each.shape == "PL") != layout.is_plate]
+    if wrong and bool(layout.members) != bool(layout.rings):
+        column = "section" if wrong[0] is sections[-1] and record.has("section") else "catalog"
+        wanted = (
+            "rings need plates such as PL 20" if layout.is_plate else "members cannot be plates"
+        )
+        record.fault(
+            column,
+            f"group '{record.text('group')}' has the section '{wrong[0].name}', but {wanted}",
+        )
+    return not wrong
+
+
+def _needs(group: Group, has_beams: bool, settings: Settings) -> dict[str, str]:
+    needs = dict.fromkeys(("Iy", "Wpl") if has_beams else (), "a beam needs")
+    if settings.member_checks:
+        reason = "the member checks need; give it, or set 'member checks' to none in Settings"
+        needs = dict.fromkeys(("Iy", "Iz", "Wel") if has_beams else ("Iy", "Iz"), reason) | needs
+    if group.max_slenderness is not None:
+        needs = dict.fromkeys(("Iy", "Iz"), "its max slenderness needs") | needs
+    return needs
+
+
+def _warn_of_assumptions(record: Record, custom: list[Section], catalogs: Catalogs) -> None:
+    without = {
+        "class": [each for each in custom if each.section_class is None],
+        "curve": [each for each in custom if each.curve is None and each.process is None],
+    }
+    for column, assumed in (("class", "3"), ("curve", "c")):
+        for section in without[column][:1]:
+            message = f"sections without a {column}, such as '{section.name}', are taken as {column} {assumed}"
+            record.log.warn(message, catalogs.place(section, column) or record.place())
+
+
+def _require_prices(record: Record, group: Group) -> None:
+    if group.material.price_per_kg is not None:
+        return
+    unpriced = [each for each in group.candidates if each.price_per_metre is None]
+    if unpriced or group.size_range:
+        what = "a continuous size" if group.size_range else f"section '{unpriced[0].name}'"
+        record.fault(
+            "material",
+            f"the objective is cost, but {what} of group '{group.name}' has no price; give one per "
+            f"kg for '{group.material.name}' in Materials, or one per metre in Catalog",
+        )
+
+
+def _warn_of_thickness(record: Record, group: Group, sections: tuple[Section, ...]) -> None:
+    thicknesses = [each.thickness for each in sections]
+    if group.size_range:
+        thicknesses.append(
+            group.size_range.kept if group.size_range.shape == "CHS" else group.size_range.upper
+        )
+    if group.material.fy_steps and any(each > THICKEST_GRADED * (1 + 1e-9) for each in thicknesses):
+        record.warn(
+            "material",
+            f"group '{group.name}' may be thicker than 80 mm, where EN 1993-1-1 table 3.1 ends; "
+            "give the right fy in Materials",
+        )

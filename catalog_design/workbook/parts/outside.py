@@ -1,0 +1,68 @@
+"""Finds the file and the sheet that a row of Catalog points to."""
+
+from pathlib import Path
+from typing import cast
+
+from catalog_design.model import Process, Section
+from catalog_design.workbook.files import open_book, read_grid
+from catalog_design.workbook.files.grid import Book, FileError, Grid
+from catalog_design.workbook.maker import read_section_table
+from catalog_design.workbook.records import Record
+from catalog_design.workbook.source import Source
+from catalog_design.workbook.text import key
+
+
+def is_table_row(record: Record) -> bool:
+    return record.has("file") or record.has("sheet")
+
+
+def table_file(record: Record, source: Source) -> Path | None:
+    """None for a sheet of the model's own workbook."""
+    if written := record.text("file"):
+        return source.folder / written.strip('"').replace("\\", "/")
+    sheets = _sheets_named(source.book, record.text("sheet"))
+    return source.book.files.get(sheets[0]) if sheets else None
+
+
+def read_outside_table(record: Record, source: Source) -> list[Section]:
+    """Nothing after a fault."""
+    if None in record.values.values():
+        return []
+    column = "file" if record.has("file") else "sheet"
+    label = f"'{record.text(column)}'"
+    try:
+        path = table_file(record, source) if record.has("file") else None
+        grid = _grid(open_book(path) if path else source.book, record.text("sheet"))
+        sections, warnings = read_section_table(
+            grid,
+            f"{path.stem if path else ''}, {grid.name}, {record.text('catalog')}",
+            cast(Process | None, record.text("process") or None),
+            record.text("shape") or None,
+        )
+    except FileError as error:
+        record.fault(column, f"{label} {error}")
+        return []
+    for warning in warnings:
+        record.warn(column, f"{label}, {warning}")
+    return sections
+
+
+def _sheets_named(book: Book, name: str) -> list[str]:
+    return [sheet for sheet in book.sheets if key(sheet) == key(name)]
+
+
+def _grid(book: Book, name: str) -> Grid:
+    names = ", ".join(f"'{sheet}'" for sheet in book.sheets)
+    if name:
+        if not (sheets := _sheets_named(book, name)):
+            raise FileError(f"was not found: there is no sheet '{name}' among {names}")
+        return read_grid(book, sheets[0])
+    filled = []
+    for sheet in book.sheets:
+        if (grid := read_grid(book, sheet)).rows:
+            filled.append(grid)
+        if len(filled) > 1:
+            raise FileError(f"has several sheets; name one of {names} in the column 'sheet'")
+    if not filled:
+        raise FileError("is empty")
+    return filled[0]
