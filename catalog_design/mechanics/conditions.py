@@ -1,7 +1,8 @@
 """The yield conditions that a residual state has to satisfy, and the programs they pose."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import Protocol, runtime_checkable
 
 import numpy as np
 from scipy import sparse
@@ -11,7 +12,15 @@ from catalog_design.mechanics.analysis import Analysis
 from catalog_design.mechanics.domain import Domain
 from catalog_design.mechanics.envelope import Envelope
 from catalog_design.mechanics.structure import Structure
-from catalog_design.solvers.conic import ConicProgram, solve_conic
+from catalog_design.solvers.conic import ConicProgram, solve_conic, unit_columns
+from catalog_design.solvers.polish import polished
+
+
+@runtime_checkable
+class KnowsSelfStresses(Protocol):
+    """A family with a sparse basis (force, redundant) of the forces that balance without load."""
+
+    self_stresses: Sparse
 
 
 @dataclass(frozen=True)
@@ -45,37 +54,55 @@ class Conditions:
         return np.asarray((self.rows.tangents(total) * total).sum(axis=1) / self.rows.resistance)
 
 
-def least_energy_forces(analysis: Analysis, conditions: Conditions) -> tuple[Floats, Floats] | None:
-    """Residual forces of least complementary energy, and each row's plastic multiplier."""
-    program, unit, energy = _scaled_program(analysis, conditions)
-    found = solve_conic(program)
-    if found is None:
-        return None
-    return _balanced(analysis, found[0] * unit), found[1] * energy / conditions.rows.resistance
+@dataclass(frozen=True)
+class LeastEnergy:
+    """Residual forces of least complementary energy, and each row's plastic multiplier.
+
+    Without forces, no residual state uses the worst row less than `utilisation_bound`, which is
+    zero where the solver failed.
+    """
+
+    forces: Floats | None = None
+    multipliers: Floats = field(default_factory=lambda: np.zeros(0))
+    utilisation_bound: float = 0.0
+
+
+def least_energy(analysis: Analysis, conditions: Conditions, cautious: bool = False) -> LeastEnergy:
+    program, basis, energy = _scaled_program(analysis, conditions)
+    found = solve_conic(program, cautious)
+    if found.status == "infeasible":
+        return LeastEnergy(utilisation_bound=1 + found.shortfall)
+    if found.status == "failed":
+        return LeastEnergy()
+    found = polished(program, found)
+    multipliers = found.multipliers * energy / conditions.rows.resistance
+    return LeastEnergy(_balanced(analysis, basis @ found.values), multipliers)
 
 
 def least_utilisation(analysis: Analysis, conditions: Conditions) -> tuple[Floats, Floats] | None:
     """Melan's program: residual forces that make the worst row least used.
 
-    Also each row's share in the dual, which is Koiter's mechanism at unit dissipation.
+    Also each row's share in the dual, which is Koiter's mechanism at unit dissipation. None where
+    residual forces can relieve all rows without end, or the solver fails twice.
     """
-    program, unit, _ = _scaled_program(analysis, conditions)
+    program, basis, _ = _scaled_program(analysis, conditions)
     leading = np.zeros(len(program.offset))
     leading[:: program.cone_size] = 1.0
     empty = sparse.csr_array((program.equalities.shape[0], 1))
-    found = solve_conic(
-        ConicProgram(
-            quadratic=np.zeros(len(unit) + 1),
-            linear=np.append(program.linear, 1.0),
-            equalities=sparse.hstack([program.equalities, empty], format="csr"),
-            rows=sparse.hstack([program.rows, sparse.csr_array(-leading[:, None])], format="csr"),
-            offset=program.offset - leading,
-            cone_size=program.cone_size,
-        )
+    melan = ConicProgram(
+        quadratic=sparse.csr_array((basis.shape[1] + 1,) * 2),
+        linear=np.append(program.linear, 1.0),
+        equalities=sparse.hstack([program.equalities, empty], format="csr"),
+        rows=sparse.hstack([program.rows, sparse.csr_array(-leading[:, None])], format="csr"),
+        offset=program.offset - leading,
+        cone_size=program.cone_size,
     )
-    if found is None:
-        return None
-    return _balanced(analysis, found[0][:-1] * unit), found[1] / conditions.rows.resistance
+    for cautious in (False, True):
+        found = solve_conic(melan, cautious)
+        if found.status == "solved":
+            forces = _balanced(analysis, basis @ found.values[:-1])
+            return forces, found.multipliers / conditions.rows.resistance
+    return None
 
 
 def _balanced(analysis: Analysis, forces: Floats) -> Floats:
@@ -86,27 +113,40 @@ def _balanced(analysis: Analysis, forces: Floats) -> Floats:
 
 def _scaled_program(
     analysis: Analysis, conditions: Conditions
-) -> tuple[ConicProgram, Floats, float]:
-    """The least-energy program in variables of order one; their units, and the energy's."""
+) -> tuple[ConicProgram, Sparse, float]:
+    """The least-energy program in variables of order one; their forces, and the energy's unit."""
     structure = analysis.structure
+    basis, energy, equalities = _unknowns(analysis)
     rows, offset, cone_size = _cone_rows(structure, conditions)
-    rows = (rows @ structure.elements.resultants).tocsr()
-    root = np.sqrt(analysis.stiffness)
-    effect = abs(rows @ sparse.diags_array(root)).max(axis=1).toarray()
+    rows = rows @ structure.elements.resultants @ basis
+    effect = abs(rows).max(axis=1).toarray()
     typical = float(np.median(effect[effect > 0])) if effect.any() else 1.0
-    unit = root / typical
-    equalities = structure.equilibrium @ sparse.diags_array(unit)
-    if equalities.shape[0]:
-        equalities = sparse.diags_array(1 / abs(equalities).max(axis=1).toarray()) @ equalities
     program = ConicProgram(
-        quadratic=np.ones(len(unit)),
-        linear=np.zeros(len(unit)),
-        equalities=sparse.csr_array(equalities),
-        rows=sparse.csr_array(rows @ sparse.diags_array(unit)),
+        quadratic=energy,
+        linear=np.zeros(basis.shape[1]),
+        equalities=equalities,
+        rows=sparse.csr_array(rows / typical),
         offset=offset,
         cone_size=cone_size,
     )
-    return program, unit, 1 / typical**2
+    return program, basis / typical, 1 / typical**2
+
+
+def _unknowns(analysis: Analysis) -> tuple[Sparse, Sparse, Sparse]:
+    """Forces for unknowns of unit energy each, their matrix of energy, and their equilibrium.
+
+    The force method (Blaževičius et al., equation 39) serves where a sparse basis is known. It
+    needs no equilibrium rows, which along a chain of many elements are too near to dependent.
+    """
+    structure, root = analysis.structure, np.sqrt(analysis.stiffness)
+    family = structure.families[0]
+    if len(structure.families) == 1 and isinstance(family, KnowsSelfStresses):
+        roots, _ = unit_columns(sparse.diags_array(1 / root) @ family.self_stresses)
+        basis = sparse.csr_array(sparse.diags_array(root) @ roots)
+        return basis, sparse.csr_array(roots.T @ roots), sparse.csr_array((0, basis.shape[1]))
+    basis = sparse.diags_array(root, format="csr")
+    equalities, _ = unit_columns(basis @ structure.compatibility)
+    return basis, sparse.eye_array(len(root), format="csr"), sparse.csr_array(equalities.T)
 
 
 def _cone_rows(structure: Structure, conditions: Conditions) -> tuple[Sparse, Floats, int]:

@@ -7,15 +7,24 @@ import numpy as np
 from catalog_design.arrays import Floats, largest_per_label
 from catalog_design.mechanics.analysis import Analysis
 from catalog_design.mechanics.checks import TOLERANCE
-from catalog_design.mechanics.conditions import Conditions, least_energy_forces
+from catalog_design.mechanics.conditions import (
+    Conditions,
+    LeastEnergy,
+    least_energy,
+    least_utilisation,
+)
 from catalog_design.mechanics.flow import PlasticFlow, unit_flows
 from catalog_design.mechanics.structure import Structure
+from catalog_design.model import Fault, InputError
 from catalog_design.solvers.least_distance import least_distance
 
 # Beyond this many rows at yield, the sparse interior-point method is the faster one.
 _MOST_DENSE_ROWS = 300
 _SATISFIED = 1e-9
 _AT_YIELD = 1e-8
+# A design that sits on a mechanism has a state only within the tolerance.
+_WIDENED = 1 + 0.95 * TOLERANCE
+_HALF_WIDENED = 1 + 0.5 * TOLERANCE
 
 
 @dataclass(frozen=True)
@@ -40,22 +49,50 @@ class ResidualState:
 
 
 def residual_state(analysis: Analysis, conditions: Conditions) -> ResidualState | None:
-    """None where no residual forces satisfy the conditions, even at the tolerance."""
+    """None where it is shown that no residual forces satisfy the conditions.
+
+    A solver's failure is neither a state nor the lack of one: it raises InputError.
+    """
     elastic = ResidualState.none(analysis.structure)
     if conditions.utilisation(elastic.resultants).max(initial=0) <= 1 + TOLERANCE:
         return elastic
-    # A design that sits on a mechanism has a state only within the tolerance.
-    for widened in (conditions, conditions.widened(1 + 0.95 * TOLERANCE)):
-        solve = least_energy_forces if widened.rows.metric is not None else _by_active_set
-        found = solve(analysis, widened)
-        if found is None:
-            continue
-        forces, multipliers = found
-        resultants = _resultants(analysis, forces)
-        if conditions.utilisation(resultants).max() <= 1 + TOLERANCE:
-            flow = _flow(analysis, widened, resultants, multipliers)
-            return ResidualState.of(analysis, forces, flow)
-    return None
+    solve = least_energy if conditions.rows.metric is not None else _by_active_set
+    for factor in (1.0, _WIDENED):
+        found = solve(analysis, conditions.widened(factor))
+        if found.utilisation_bound * factor >= _WIDENED:
+            return None
+        if (state := _accepted(analysis, conditions, factor, found)) is not None:
+            return state
+    return _after_failure(analysis, conditions)
+
+
+def _after_failure(analysis: Analysis, conditions: Conditions) -> ResidualState | None:
+    """Melan's program has room to spare whatever the load, so it can tell where the other fails."""
+    found = least_energy(analysis, conditions.widened(_HALF_WIDENED), cautious=True)
+    if (state := _accepted(analysis, conditions, _HALF_WIDENED, found)) is not None:
+        return state
+    if found.utilisation_bound >= 1:
+        return None
+    if (nearest := least_utilisation(analysis, conditions)) is not None:
+        # Koiter's bound is the mean utilisation over the mechanism.
+        shares = nearest[1] * conditions.rows.resistance
+        if shares @ conditions.utilisation(_resultants(analysis, nearest[0])) > shares.sum():
+            return None
+    message = "the residual forces could not be solved reliably"
+    raise InputError([Fault(f"{message}; the stiffnesses or resistances may be too far apart")])
+
+
+def _accepted(
+    analysis: Analysis, conditions: Conditions, factor: float, found: LeastEnergy
+) -> ResidualState | None:
+    """What a solver found for the conditions widened by `factor`, if it really satisfies them."""
+    if found.forces is None:
+        return None
+    resultants = _resultants(analysis, found.forces)
+    if not conditions.utilisation(resultants).max() <= 1 + TOLERANCE:
+        return None
+    flow = _flow(analysis, conditions.widened(factor), resultants, found.multipliers)
+    return ResidualState.of(analysis, found.forces, flow)
 
 
 def _resultants(analysis: Analysis, forces: Floats) -> Floats:
@@ -71,10 +108,10 @@ def _flow(
     # An interior-point solution leaves either the slack or the multiplier just above zero.
     active = (slack <= _AT_YIELD) | (work > slack * work.max())
     normals = conditions.normals(resultants)[active] / rows.resistance[active, None]
-    return PlasticFlow(analysis, rows.point[active], normals, work[active])
+    return PlasticFlow(analysis, rows.point[active], normals, work[active], rows.metric is not None)
 
 
-def _by_active_set(analysis: Analysis, conditions: Conditions) -> tuple[Floats, Floats] | None:
+def _by_active_set(analysis: Analysis, conditions: Conditions) -> LeastEnergy:
     """Solve with the rows found violated so far, until no other is."""
     rows, root = conditions.rows, np.sqrt(analysis.stiffness)
     utilisation = conditions.utilisation(np.zeros((analysis.structure.point_count, 2)))
@@ -85,15 +122,16 @@ def _by_active_set(analysis: Analysis, conditions: Conditions) -> tuple[Floats, 
     while (violated := np.flatnonzero(utilisation > 1 + _SATISFIED)).size:
         new = violated[largest_per_label(utilisation[violated], rows.point[violated])]
         if np.isin(new, chosen).any() or len(chosen) + len(new) > _MOST_DENSE_ROWS:
-            return least_energy_forces(analysis, conditions)
+            return least_energy(analysis, conditions)
         flows = unit_flows(analysis, rows.point[new], rows.direction[new])
         chosen = np.concatenate([chosen, new])
         normals = np.hstack([normals, flows.normals])
         sizes = np.concatenate([sizes, flows.sizes / rows.resistance[new]])
         weights, exists = least_distance(normals, room[chosen] / sizes)
         if not exists:
-            return None
+            shares = weights / sizes
+            return LeastEnergy(utilisation_bound=float(1 - shares @ room[chosen] / shares.sum()))
         forces = -root * (normals @ weights)
         multipliers[chosen] = weights / sizes / rows.resistance[chosen]
         utilisation = conditions.utilisation(_resultants(analysis, forces))
-    return forces, multipliers
+    return LeastEnergy(forces, multipliers)

@@ -4,9 +4,8 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import sparse
 
-from catalog_design.arrays import Floats, Ints, sparse_from
+from catalog_design.arrays import Floats, Ints, Sparse, sparse_from
 from catalog_design.mechanics.checks import Rule
 from catalog_design.mechanics.dofs import Dofs, Patterns
 from catalog_design.mechanics.domain import Domain
@@ -23,8 +22,8 @@ PLATE_BENDING = Rule("plate bending", "von Mises; Blaževičius et al. 2014, equ
 # The length of VON_MISES @ (Mr, Mt) is the root of Mr^2 - Mr Mt + Mt^2.
 VON_MISES = np.array([[0.5, 0.5], [math.sqrt(0.75), -math.sqrt(0.75)]])
 
-_POINTS_PER_ELEMENT = 5
-_PROBES_PER_ELEMENT = 5
+_CHECK_STEPS = 8
+_PROBE_STEPS = 12
 # Tangents at even steps round the ellipse, which lie at most 0.4 % outside it.
 _ANGLES = np.linspace(0, 2 * math.pi, 36, endpoint=False)
 _TANGENTS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)]) @ VON_MISES
@@ -38,7 +37,7 @@ def limit_moment(model: Model, group: int, section: Section) -> float:
 
 
 class Rings(Family):
-    """Each ring is divided into elements of four forces, two of them redundant."""
+    """Each ring is divided into elements of six forces, or of four where they are narrow."""
 
     def __init__(self, model: Model, dofs: Dofs, patterns: Patterns, first_point: int) -> None:
         self._model, self._dofs = model, dofs
@@ -50,11 +49,15 @@ class Rings(Family):
         elastic = np.array([(material.modulus, material.poisson) for material in materials])
         self.fields = RingFields(self.mesh, *elastic[self.element_group].T)
         self.pressures = self._pressures(patterns)
-        # The check points, as elements of the mesh and shares of their width.
-        self.stations = self.mesh.stations(_POINTS_PER_ELEMENT)
-        point_group = self.element_group[self.stations[0]]
-        self._points = {g: first_point + np.flatnonzero(point_group == g) for g in self.groups}
-        self.elements = self._elements()
+        element, step = self.mesh.stations(_CHECK_STEPS)
+        point, group = first_point + np.arange(len(element)), self.element_group[element]
+        bears = (point - point[np.searchsorted(element, element)]) % 2 == 0
+        self._points = {g: point[group == g] for g in self.groups}
+        self._bearing_points = {g: own[bears[own - first_point]] for g, own in self._points.items()}
+        # Chebyshev's spacing leaves a polynomial the least room to bulge between the points.
+        self.stations = element, (1 - np.cos(math.pi * step)) / 2
+        self.elements = self._elements(*self.stations)
+        self.self_stresses = self.fields.self_stresses(dofs.held)
 
     def _pressures(self, patterns: Patterns) -> Floats:
         """By element and pattern."""
@@ -69,23 +72,17 @@ class Rings(Family):
             pressures[np.arange(len(group)), patterns.weight_of(group)] = GRAVITY * density
         return pressures[self.mesh.ring]
 
-    def _elements(self) -> Elements:
-        every, (element, share) = np.arange(len(self.mesh.ring)), self.stations
-        force = MODES * every[:, None, None] + np.arange(MODES)
-        ends, dof = self.fields.end_forces(), element_dofs(every)
-        moments = self.fields.moments(element, share)
-        row = np.arange(2 * len(element)).reshape(-1, 2, 1)
-        held = sparse_from(ends[:, :, MODES], dof, every[:, None], (self._dofs.count, len(every)))
+    def _elements(self, element: Ints, share: Floats) -> Elements:
+        fields, every = self.fields, np.arange(len(self.mesh.ring))
+        owner, moments = np.nonzero(fields.kept)[0], fields.moments(element, share)
+        ends, shape = fields.end_forces()[:, :, MODES], (self._dofs.count, len(every))
+        held = sparse_from(ends, element_dofs(every), every[:, None], shape)
         return Elements(
-            equilibrium=sparse_from(
-                ends[:, :, :MODES], dof[:, :, None], force, (self._dofs.count, force.size)
-            ),
-            force_element=np.repeat(self.mesh.ring, MODES),
-            force_bends=np.ones(force.size, bool),
-            unit_stiffness=np.repeat(self.fields.modulus, MODES),
-            resultants=sparse_from(
-                moments[:, :, :MODES], row, force[element], (row.size, force.size)
-            ),
+            equilibrium=fields.equilibrium(),
+            force_element=self.mesh.ring[owner],
+            force_bends=np.ones(len(owner), bool),
+            unit_stiffness=fields.modulus[owner],
+            resultants=fields.on_forces(element, moments),
             point_element=self.mesh.ring[element],
             point_position=self.mesh.radius(element, share),
             loads=self._edge_loads() - held @ self.pressures,
@@ -115,33 +112,59 @@ class Rings(Family):
         )
 
     def bearings(self, group: int) -> tuple[Ints, Floats]:
-        """At both ends and the middle of every element."""
-        point = self._points[group].reshape(-1, _POINTS_PER_ELEMENT)[:, ::2].ravel()
+        """At every other check point, which includes both ends of each element."""
+        point = self._bearing_points[group]
         return np.repeat(point, len(_TANGENTS)), np.tile(_TANGENTS, (len(point), 1))
 
     def reach(self, group: int, section: Section, limit_state: LimitState) -> Floats:
-        return np.full(len(self.bearings(group)[0]), limit_moment(self._model, group, section))
+        count = len(self._bearing_points[group]) * len(_TANGENTS)
+        return np.full(count, limit_moment(self._model, group, section))
 
     def probes(self, point_count: int) -> list[Probes]:
-        return [self._probes(limit, point_count) for limit in self._model.limits]
+        return [self.deflections(limit) for limit in self._model.limits]
 
-    def _probes(self, limit: Limit, point_count: int) -> Probes:
+    def deflections(self, limit: Limit) -> Probes:
+        """At the limit's radius, or at close steps everywhere."""
         if limit.radius is None:
-            element, share = self.mesh.stations(_PROBES_PER_ELEMENT)
+            element, share = self.mesh.stations(_PROBE_STEPS)
             distinct = (share > 0) | (element == 0)
             element, share = element[distinct], share[distinct]
         else:
             element, share = self.mesh.locate(np.array([limit.radius]))
-        nodal, sag = self.fields.deflections(element, share)
+        bow = self.fields.bow(element, share)
+        # A mode's elastic deformation is what the dofs give it, less the plastic part.
+        bent = self.fields.on_forces(element, bow)
         return Probes(
             labels=tuple(f"{radius_label(r)}, z" for r in self.mesh.radius(element, share)),
             element=self.mesh.ring[element],
             group=self.element_group[element],
             lower=np.full(len(element), limit.lower),
             upper=np.full(len(element), limit.upper),
-            nodal=nodal,
-            local=sag[:, None] * self.pressures[element],
-            plastic=sparse.csr_array((len(element), 2 * point_count)),
+            nodal=(self._chords(element, share) + bent @ self.elements.equilibrium.T).tocsr(),
+            local=(bow[:, MODES] / self.fields.modulus[element])[:, None] * self.pressures[element],
+            plastic=(self._kinks(element, share) - bent @ self.elements.resultants.T).tocsr(),
+        )
+
+    def _chords(self, element: Ints, share: Floats) -> Sparse:
+        weights, row = np.column_stack([1 - share, share]), np.arange(len(element))[:, None]
+        shape = (len(element), self._dofs.count)
+        return sparse_from(weights, row, element_dofs(element)[:, ::2], shape)
+
+    def _kinks(self, element: Ints, share: Floats) -> Sparse:
+        """A radial plastic strain is a kink times its circle's length, and bends the chord."""
+        own, at = self.stations
+        first, last = np.searchsorted(own, [element, element + 1])
+        point = np.minimum(first[:, None] + np.arange(_CHECK_STEPS + 1), last[:, None] - 1)
+        counted = first[:, None] + np.arange(_CHECK_STEPS + 1) < last[:, None]
+        here, there = share[:, None], at[point]
+        lever = np.minimum(here, there) * (1 - np.maximum(here, there))
+        lever *= np.diff(self.mesh.radii)[element, None]
+        radius = self.elements.point_position[point]
+        # At the centre the lever and the radius vanish together.
+        limit = (1 - here) * (here > 0) * np.ones(radius.shape)
+        sag = np.divide(lever, radius, out=limit, where=radius > 0) * counted / (2 * math.pi)
+        return sparse_from(
+            -sag, np.arange(len(element))[:, None], 2 * point, (len(element), 2 * len(own))
         )
 
     def cautions(

@@ -6,16 +6,19 @@ from itertools import pairwise
 
 import numpy as np
 
-from catalog_design.arrays import Floats, Ints
+from catalog_design.arrays import Bools, Floats, Ints
 from catalog_design.mechanics.dofs import Dofs
 from catalog_design.model import Fault, InputError, Model, Ring
 
 # Elastic moments are exact on any mesh; these settle how well residual moments are resolved.
-_ELEMENTS_ACROSS = 12
-_LARGEST_RADIUS_RATIO = 1.5
+_ELEMENTS_ACROSS = 6
+_LARGEST_RADIUS_RATIO = 2
 # Beside a hinge circle the hoop moment varies as the root of the distance, so elements shrink.
 _GRADING = 4
-_FINEST_SHARE = 1 / 150
+_FINEST_SHARE = 1 / 90
+# An element within both of these needs fewer modes and check points.
+_NARROW_SHARE = 1 / 32
+_NARROW_RADIUS_RATIO = 1.1
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,12 @@ class RingMesh:
             radii = np.union1d(radii, _graded(start, radii[1], _FINEST_SHARE * min(width, start)))
         return cls(radii, np.searchsorted([ring.outer for ring in rings], radii[1:]))
 
+    @property
+    def narrow(self) -> Bools:
+        inner, outer = self.radii[:-1], self.radii[1:]
+        short = outer - inner < _NARROW_SHARE * (outer[-1] - inner[0])
+        return short & (outer < _NARROW_RADIUS_RATIO * inner)
+
     def locate(self, radius: Floats) -> tuple[Ints, Floats]:
         """The element at each radius, and the share of its width at which the radius lies."""
         element = np.clip(np.searchsorted(self.radii, radius) - 1, 0, len(self.ring) - 1)
@@ -45,10 +54,15 @@ class RingMesh:
     def radius(self, element: Ints, share: Floats) -> Floats:
         return self.radii[element] * (1 - share) + self.radii[element + 1] * share
 
-    def stations(self, count: int) -> tuple[Ints, Floats]:
-        """Evenly spaced places in every element, both ends included, as `locate` gives them."""
-        element = np.repeat(np.arange(len(self.ring)), count)
-        return element, np.tile(np.linspace(0, 1, count), len(self.ring))
+    def stations(self, steps: int) -> tuple[Ints, Floats]:
+        """Places at even steps across every element, ends included, as `locate` gives them.
+
+        A narrow element takes half as many steps.
+        """
+        counts = np.where(self.narrow, steps // 2, steps)
+        element = np.repeat(np.arange(len(counts)), counts + 1)
+        step = np.arange(len(element)) - np.searchsorted(element, element)
+        return element, step / counts[element]
 
 
 def plate_dofs(model: Model) -> Dofs:
