@@ -1,0 +1,125 @@
+"""The three things that can be asked of a model."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Literal, get_args
+
+from catalog_design.api.interrupts import on_interrupt
+from catalog_design.api.loading import AnyPath, Model, opened
+from catalog_design.api.result import Result
+from catalog_design.mechanics.structure import Structure
+from catalog_design.model import Fault, InputError
+from catalog_design.report.record import Record
+from catalog_design.report.units import objective_unit
+from catalog_design.search.outcome import Method, Progress, SearchOptions
+from catalog_design.search.run import search
+from catalog_design.solvers.deadline import Deadline
+from catalog_design.solvers.milp import check_solver
+from catalog_design.studies import maximise_load, study_design
+from catalog_design.verify.verifier import verify
+
+# Users count the report against the time limit, so the search leaves it some of that time.
+_REPORT_S, _REPORT_S_PER_MEMBER, _LARGEST_REPORT_SHARE = 1.5, 8e-4, 0.2
+
+
+def optimize(
+    model: Model | AnyPath,
+    *,
+    method: Literal["auto", "milp", "resize"] = "auto",
+    time_limit: float | None = None,
+    gap: float | None = None,
+    solver: str | None = None,
+    threads: int | None = None,
+    write_model: AnyPath | None = None,
+    progress: Callable[[float | None, float], None] | None = None,
+) -> Result:
+    """Choose the best sections that pass every check.
+
+    `time_limit`, in seconds, and `gap` override the workbook's. `progress` hears the best
+    objective so far and the bound. Ctrl-C ends the search, and the best design is returned.
+    """
+    started = time.monotonic()
+    _require_options(method, time_limit, gap, threads)
+    solver = None if solver is None else check_solver(solver)
+    source, structure = opened(model)
+    settings = structure.model.settings
+    options = SearchOptions(method, settings.gap if gap is None else gap, solver)
+    if threads is not None:
+        options = replace(options, threads=threads)
+    if progress is not None:
+        options = replace(options, on_progress=_in_own_unit(structure, progress))
+    deadline = _deadline(structure, time_limit, started)
+    with on_interrupt(deadline.cancel):
+        find = maximise_load if settings.objective == "load" else search
+        outcome = find(structure, options, deadline)
+        return Result(
+            Record(
+                "optimize",
+                source,
+                structure if outcome.verdict is None else outcome.verdict.structure,
+                outcome.verdict,
+                time.monotonic() - started,
+                outcome=outcome,
+                method=method,
+                interrupted=deadline.cancelled,
+                spare_seconds=deadline.remaining,
+            )
+        )
+
+
+def check(model: Model | AnyPath) -> Result:
+    """Verify the sections named in Groups."""
+    started = time.monotonic()
+    source, structure = opened(model)
+    verdict = verify(structure, structure.model.named_design())
+    return Result(Record("check", source, structure, verdict, time.monotonic() - started))
+
+
+def analyze(model: Model | AnyPath, *, time_limit: float | None = None) -> Result:
+    """Verify the sections named in Groups, and find how much reserve they have.
+
+    The time limit and Ctrl-C cut the studies short, and a warning says what is missing.
+    """
+    started = time.monotonic()
+    _require_options(time_limit=time_limit)
+    source, structure = opened(model)
+    deadline = _deadline(structure, time_limit, started)
+    with on_interrupt(deadline.cancel):
+        study = study_design(structure, structure.model.named_design(), deadline)
+        record = Record("analyze", source, structure, study.verdict, time.monotonic() - started)
+        return Result(replace(record, study=study, interrupted=deadline.cancelled))
+
+
+def _require_options(
+    method: str = "auto",
+    time_limit: float | None = None,
+    gap: float | None = None,
+    threads: int | None = None,
+) -> None:
+    problems = []
+    if method not in get_args(Method):
+        problems.append(f"the method is one of {', '.join(get_args(Method))}, not '{method}'")
+    if time_limit is not None and not time_limit > 0:
+        problems.append(f"the time limit is a number of seconds above zero, not {time_limit:g}")
+    if gap is not None and not 0 <= gap < 1:
+        problems.append(f"the gap is a fraction from 0 to below 1 (0.01 is 1 %), not {gap:g}")
+    if threads is not None and threads < 1:
+        problems.append(f"the number of threads is 1 or more, not {threads}")
+    if problems:
+        raise InputError(map(Fault, problems))
+
+
+def _deadline(structure: Structure, time_limit: float | None, started: float) -> Deadline:
+    """The limit has been running since before the model was read."""
+    limit = structure.model.settings.time_limit if time_limit is None else time_limit
+    report = _REPORT_S + _REPORT_S_PER_MEMBER * len(structure.element_names)
+    spent = time.monotonic() - started
+    return Deadline(limit - spent - min(report, _LARGEST_REPORT_SHARE * limit))
+
+
+def _in_own_unit(
+    structure: Structure, progress: Callable[[float | None, float], None]
+) -> Callable[[Progress], None]:
+    unit = objective_unit(structure.model)
+    return lambda step: progress(unit.optional(step.best), unit.of(step.bound))

@@ -1,0 +1,45 @@
+"""The command line. Nothing here loads the numerical stack until a command needs it."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+import typer
+
+from catalog_design.cli.commands import app
+
+
+def main() -> None:
+    arguments = sys.argv[1:]
+    if "--json" in arguments:
+        _reserve_stdout()
+    for stream in (sys.stdout, sys.stderr):
+        # A Windows console or pipe may lack the letters of a user's names.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    sys.exit(run(arguments))
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Carry out one command line, and return its exit status."""
+    command = typer.main.get_command(app)
+    try:
+        status = command.main(
+            list(arguments or ["--help"]), "catalog-design", standalone_mode=False
+        )
+    except Exception as error:
+        # Typer keeps the class of its usage errors private, and has moved it between versions.
+        if not hasattr(error, "format_message"):
+            raise
+        from catalog_design.cli.running import refuse_usage
+
+        return refuse_usage(error.format_message(), "--json" in arguments)
+    return int(status or 0)
+
+
+def _reserve_stdout() -> None:
+    """Keep standard output for Python, and send what solvers print themselves to stderr."""
+    sys.stdout.flush()
+    sys.stdout = os.fdopen(os.dup(1), "w", encoding="utf-8")
+    os.dup2(2, 1)

@@ -1,0 +1,143 @@
+"""The commands and their options."""
+
+from enum import StrEnum
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import catalog_design
+
+app = typer.Typer(add_completion=False, context_settings={"help_option_names": ["-h", "--help"]})
+
+ModelArgument = Annotated[
+    Path, typer.Argument(metavar="MODEL", help="A workbook, or a folder of CSV files.")
+]
+OutputOption = Annotated[
+    Path | None,
+    typer.Option(
+        "--output",
+        "-o",
+        metavar="REPORT.xlsx",
+        help="The report. By default NAME.report.xlsx, beside the model.",
+    ),
+]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print the result as one JSON object.")]
+TimeLimitOption = Annotated[
+    float | None, typer.Option(metavar="S", help="Seconds. By default the workbook's, or 60.")
+]
+
+
+class Method(StrEnum):
+    auto = "auto"
+    milp = "milp"
+    resize = "resize"
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"catalog-design {catalog_design.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def program(
+    version: Annotated[
+        bool,
+        typer.Option("--version", help="Print the version.", callback=_show_version, is_eager=True),
+    ] = False,
+) -> None:
+    """The lightest verified EN steel sections for a truss, a frame or a plate.
+
+    Exit status: 0 for a passing design, 1 where there is none, 2 for bad input.
+    """
+
+
+@app.command()
+def optimize(
+    model: ModelArgument,
+    output: OutputOption = None,
+    as_json: JsonOption = False,
+    time_limit: TimeLimitOption = None,
+    gap: Annotated[
+        float | None,
+        typer.Option(metavar="G", help="Stop when proved this near the best; 0.01 is 1 %."),
+    ] = None,
+    method: Annotated[
+        Method, typer.Option(help="Search and prove, the plain exact MILP, or plain resizing.")
+    ] = Method.auto,
+    solver: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Send the MILPs to this solver of PuLP's.")
+    ] = None,
+    write_model: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Save the exact MILP as .lp or .mps.")
+    ] = None,
+    threads: Annotated[int | None, typer.Option(metavar="N", help="Threads to search on.")] = None,
+) -> None:
+    """Choose the best sections that pass every check. Ctrl-C keeps the best so far."""
+    from catalog_design.cli.running import run_model
+    from catalog_design.cli.terminal import progress_line
+
+    def search(path: Path) -> "catalog_design.Result":
+        with progress_line() as progress:
+            return catalog_design.optimize(
+                path,
+                method=method.value,
+                time_limit=time_limit,
+                gap=gap,
+                solver=solver,
+                threads=threads,
+                write_model=write_model,
+                progress=progress,
+            )
+
+    raise typer.Exit(run_model(search, model, output, as_json))
+
+
+@app.command()
+def check(model: ModelArgument, output: OutputOption = None, as_json: JsonOption = False) -> None:
+    """Verify the sections named in Groups."""
+    from catalog_design.cli.running import run_model
+
+    raise typer.Exit(run_model(catalog_design.check, model, output, as_json))
+
+
+@app.command()
+def analyze(
+    model: ModelArgument,
+    output: OutputOption = None,
+    as_json: JsonOption = False,
+    time_limit: TimeLimitOption = None,
+) -> None:
+    """Find the load multipliers, limit curves and histories of the sections named in Groups."""
+    from catalog_design.cli.running import run_model
+
+    study = partial(catalog_design.analyze, time_limit=time_limit)
+    raise typer.Exit(run_model(study, model, output, as_json))
+
+
+@app.command()
+def sections(
+    catalog: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[CATALOG]", help="Such as SHS hot, or one size: RHS 200x100x8."),
+    ] = None,
+) -> None:
+    """List the built-in catalogs, or the sections of one."""
+    from catalog_design.cli.listing import list_sections
+
+    raise typer.Exit(list_sections(" ".join(catalog or ())))
+
+
+@app.command()
+def new(
+    model: Annotated[Path, typer.Argument(metavar="MODEL.xlsx", help="A file to create.")],
+    example: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Such as footbridge, portal or plate.")
+    ] = None,
+) -> None:
+    """Write a commented template, or an example, to start a model from."""
+    from catalog_design.cli.running import create_model
+
+    raise typer.Exit(create_model(model, example))

@@ -1,0 +1,100 @@
+"""A verdict's numbers by member, in SI units. What does not apply to a member is NaN."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from catalog_design.arrays import Floats, Ints
+from catalog_design.mechanics.elements.bar import Bars
+from catalog_design.mechanics.structure import Structure
+from catalog_design.verify.verdict import Check, Verdict
+
+# Less than this share of the largest plastic work is round-off.
+_NO_WORK = 1e-6
+
+
+@dataclass(frozen=True)
+class AxialResults:
+    """`lowest` and `highest` cover all rows that are checked for strength, with their residual
+    forces. `residual` and `plastic_elongation` are what the shakedown rows leave.
+    """
+
+    lowest: Floats
+    highest: Floats
+    residual: Floats
+    plastic_elongation: Floats
+    tension_resistance: Floats
+    compression_resistance: Floats
+
+
+def axial_results(verdict: Verdict) -> AxialResults:
+    structure, count = verdict.structure, len(verdict.structure.element_names)
+    if structure.model.rings:
+        return AxialResults(*np.full((6, count), np.nan))
+    states = [(e, s.residual.resultants) for s in verdict.states for e in s.envelopes]
+    lowest = -largest_by_element(structure, (-(e.lower() + left)[:, 0] for e, left in states))
+    highest = largest_by_element(structure, ((e.upper() + left)[:, 0] for e, left in states))
+    residual, elongation = np.zeros((2, count))
+    if verdict.shakedown is not None:
+        left, element = verdict.shakedown.residual, structure.elements.point_element
+        residual[element] = left.resultants[:, 0]
+        if left.flow is not None:
+            np.add.at(elongation, element, left.flow.strains[:, 0])
+    return AxialResults(lowest, highest, residual, elongation, *_bar_resistances(verdict))
+
+
+def largest_by_element(structure: Structure, by_point: Iterable[Floats]) -> Floats:
+    largest = np.full(len(structure.element_names), np.nan)
+    for values in by_point:
+        np.fmax.at(largest, structure.elements.point_element, values)
+    return largest
+
+
+def _bar_resistances(verdict: Verdict) -> Floats:
+    structure = verdict.structure
+    resistances = np.full((2, len(structure.element_names)), np.nan)
+    for family, group in structure.parts:
+        if isinstance(family, Bars):
+            rows = family.domain(group, verdict.design[group])
+            compressed = (rows.direction[:, 0] < 0).astype(np.intp)
+            resistances[compressed, structure.elements.point_element[rows.point]] = rows.resistance
+    return resistances
+
+
+def plastic_work(verdict: Verdict) -> Floats:
+    """By element, on the way to shakedown."""
+    work = np.zeros(len(verdict.structure.element_names))
+    if verdict.shakedown is not None and (flow := verdict.shakedown.residual.flow) is not None:
+        np.add.at(work, verdict.structure.elements.point_element[flow.point], flow.work)
+    return work
+
+
+def yielded_elements(verdict: Verdict) -> Ints:
+    work = plastic_work(verdict)
+    return np.flatnonzero(work > _NO_WORK * work.max())
+
+
+def group_checks(verdict: Verdict) -> dict[int, Check]:
+    """Each group's most used check."""
+    checks = sorted(verdict.element_checks.values(), key=lambda c: (c.utilisation, -c.element))
+    return {int(verdict.structure.element_group[check.element]): check for check in checks}
+
+
+def rule_checks(verdict: Verdict) -> list[tuple[Check, int]]:
+    """The worst of each rule under each combination, and at how many places it fails."""
+    target = verdict.structure.model.settings.target_utilisation
+    worst: dict[tuple[str, str], Check] = {}
+    failing: dict[tuple[str, str], set[object]] = {}
+    for findings in verdict.findings:
+        if not findings.element.size:
+            continue
+        key = (findings.rule.name, findings.combination)
+        check = verdict.check(findings, int(findings.utilisation.argmax()))
+        if key not in worst or check.utilisation > worst[key].utilisation:
+            worst[key] = check
+        places = findings.labels or findings.element.tolist()
+        rows = np.flatnonzero(findings.failing(target))
+        failing.setdefault(key, set()).update(places[row] for row in rows)
+    found = [(check, len(failing[key])) for key, check in worst.items()]
+    return sorted(found, key=lambda pair: (not pair[1], -pair[0].utilisation))

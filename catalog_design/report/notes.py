@@ -1,0 +1,140 @@
+"""What a checker must know to rely on a report: basis, assumptions, signs, omissions, versions."""
+
+import math
+import platform
+from collections.abc import Iterator
+from importlib import metadata
+
+from catalog_design import __version__
+from catalog_design.model import GRAVITY, Model
+from catalog_design.report.record import RESULT_FORMAT, Record
+
+_LIBRARIES = ("numpy", "scipy", "highspy", "clarabel")
+
+_LIMIT_STATES = {
+    "elastic": "An elastic row passes on elastic forces alone.",
+    "shakedown": "All shakedown rows share one residual state: the self-equilibrated forces of "
+    "least complementary energy that meet the ductile yield conditions. Checks that never yield "
+    "must pass on first loading too.",
+    "collapse": "Each corner of a collapse row passes with residual forces of its own.",
+    "serviceability": "A serviceability row keeps the limits both without and with the residual "
+    "displacement that the shakedown rows leave.",
+}
+_BAR_ASSUMPTIONS = (
+    "Bars are straight and pin-ended, and meet at the nodes without eccentricity.",
+    "A bar's buckling length is its length times its buckling factor, in and out of plane.",
+    "A bar yields in tension. In compression it yields only if it is class 1 and too stocky to "
+    "buckle. A class 4 box works on its effective area; a class 4 tube carries no compression.",
+)
+_BAR_NOT_CHECKED = (
+    "Bending of bars: from their own weight, from rigid joints and from eccentricities.",
+    "Net sections at bolt holes.",
+    "Buckling of the truss as a whole, and the stiffness of what braces it.",
+)
+_NOT_CHECKED = (
+    "The resistance of joints, welds, bolts and supports.",
+    "Fatigue, brittle fracture, fire, vibration, corrosion and erection.",
+    "Whether the loads, combinations and partial factors are those that the codes require.",
+)
+_SIGNS = (
+    "Axial force and elongation are positive in tension.",
+    "Displacements, loads and reactions are positive along the global axes. A reaction is the "
+    "force that the support puts on the structure.",
+)
+_READING = (
+    "Member results give the axial force over all rows that are checked for strength, residual "
+    "force included.",
+    "Axial forces, Displacements and Reactions are elastic. A case stands at a factor of one, and "
+    "min and max cover a combination's whole box, so they need not occur together. Add the "
+    "residual values for the state after shakedown. Redistribution in collapse rows is left out.",
+)
+_QUANTITIES = "The bill of materials runs between node centres, without joints or waste."
+
+
+def notes(record: Record) -> dict[str, list[str]]:
+    """Sentences by topic."""
+    model = record.model
+    topics = {
+        "Warnings": record.warnings,
+        "Advice": list(record.advice),
+        "Basis": list(_basis(model)),
+        "Assumptions": list(_assumptions(model)),
+        "Signs": list(_signs(model)),
+        "Tables": [] if model.rings else [*_READING, _QUANTITIES],
+        "Not checked": list(not_checked(model)),
+        "Versions": list(_versions(record)),
+    }
+    return {topic: lines for topic, lines in topics.items() if lines}
+
+
+def _basis(model: Model) -> Iterator[str]:
+    settings = model.settings
+    code = "EN 1993-1-1:2005" if settings.member_checks else "Plastic section resistance alone"
+    yield f"{code}, with gamma M0 = {settings.gamma_m0:g} and gamma M1 = {settings.gamma_m1:g}."
+    yield f"A check passes up to a utilisation of {settings.target_utilisation:g}, within 1e-6."
+    yield (
+        "Each case varies on its own between its least and greatest factor, so a combination "
+        "stands for a whole box of loads. Every check holds anywhere in that box."
+    )
+    used = {combination.limit_state for combination in model.combinations}
+    yield from (text for state, text in _LIMIT_STATES.items() if state in used)
+    if settings.self_weight_case is not None:
+        carrier = model.cases[settings.self_weight_case].name
+        yield f"The weight of the sections is added to case {carrier}, with g = {GRAVITY} m/s2."
+    else:
+        yield "The weight of the sections is NOT added to the loads."
+
+
+def _assumptions(model: Model) -> Iterator[str]:
+    settings = model.settings
+    yield "Displacements are small, and steel is linear elastic and then perfectly plastic."
+    if _has(model, "bar"):
+        yield from _BAR_ASSUMPTIONS if settings.member_checks else _BAR_ASSUMPTIONS[:1]
+        if not math.isinf(settings.plastic_strain_limit):
+            yield f"A bar's plastic strain is at most {settings.plastic_strain_limit:g} fy/E."
+        if settings.buckled_bars_yield:
+            yield "Buckled bars are taken to yield. That is unsafe, and for comparison only."
+    if any(combination.limit_state == "shakedown" for combination in model.combinations):
+        yield (
+            "The residual state ignores unloading on the way, so its displacement is an estimate "
+            "and not a bound. The analyze command tests it against load histories."
+        )
+
+
+def _signs(model: Model) -> Iterator[str]:
+    if model.rings:
+        yield "Pressure and line loads are positive downward, moments when they sag; z points up."
+        return
+    yield f"Gravity acts along {'-z' if model.is_space else '-y'}."
+    yield from _SIGNS
+    if _has(model, "beam"):
+        yield "Rotations and moments at nodes are positive anticlockwise."
+
+
+def not_checked(model: Model) -> Iterator[str]:
+    settings = model.settings
+    if not settings.member_checks and not model.rings:
+        yield "BUCKLING, SECTION CLASSES AND SWAY: the setting 'member checks' is 'none'."
+    checked = {combination.limit_state for combination in model.combinations}
+    if checked <= {"serviceability"}:
+        yield "STRENGTH AND STABILITY: every combination is for serviceability."
+    if not model.limits or "serviceability" not in checked:
+        yield "Displacements: that takes both Limits and a serviceability combination."
+    yield from _NOT_CHECKED
+    if model.joints:
+        yield "Joints are held to their range of validity only, which is no proof of resistance."
+    if model.members and not model.is_space:
+        yield "Loads out of the plane. Every node is taken as held out of the plane."
+    if _has(model, "bar"):
+        yield from _BAR_NOT_CHECKED
+
+
+def _versions(record: Record) -> Iterator[str]:
+    yield f"catalog-design {__version__}, report format {RESULT_FORMAT}, command {record.command}."
+    libraries = ", ".join(f"{name} {metadata.version(name)}" for name in _LIBRARIES)
+    yield f"Python {platform.python_version()} on {platform.system()}; {libraries}."
+    yield f"Input: {record.source.name}. Its sheets follow, with the sections filled in."
+
+
+def _has(model: Model, kind: str) -> bool:
+    return any(member.kind == kind for member in model.members)

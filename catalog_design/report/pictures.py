@@ -1,0 +1,79 @@
+"""Figures as pictures on a sheet."""
+
+import io
+import math
+import warnings
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from matplotlib.figure import Figure
+from openpyxl.drawing.image import Image
+from openpyxl.worksheet.pagebreak import Break
+from openpyxl.worksheet.worksheet import Worksheet
+
+from catalog_design.report.cells import HEADING, put, set_up_page
+from catalog_design.report.contents import Sketch
+
+_DPI = 140
+_ROW_PT, _ROW_PX = 15, 20
+_WIDTH_PX, _WIDTH_CHARACTERS, _ROWS_PER_PAGE = 760, 110, 54
+
+
+@dataclass(frozen=True)
+class Picture:
+    """Without `png`, the caption says what went wrong."""
+
+    caption: str
+    png: bytes | None = None
+
+
+def draw_pictures(sketches: Iterable[Sketch]) -> list[Picture]:
+    """A figure that cannot be drawn costs that figure, and never the report."""
+    pictures = []
+    with warnings.catch_warnings():
+        # The font lacks some of the letters that users' names may have.
+        warnings.filterwarnings("ignore", message="Glyph|Matplotlib currently does not support")
+        for sketch in sketches:
+            try:
+                pictures += [_picture(caption, figure) for caption, figure in sketch().items()]
+            except Exception as error:
+                pictures.append(Picture(f"A figure could not be drawn: {error!r}"))
+    return pictures
+
+
+def _picture(caption: str, figure: Figure) -> Picture:
+    buffer = io.BytesIO()
+    try:
+        figure.savefig(buffer, format="png", dpi=_DPI, pil_kwargs={"compress_level": 3})
+    except Exception as error:
+        return Picture(f"The figure '{caption}' could not be drawn: {error!r}")
+    return Picture(caption, buffer.getvalue())
+
+
+def place(sheet: Worksheet, row: int, picture: Picture, width: int) -> int:
+    """Put a picture `width` pixels wide at a row, and return the number of rows it covers."""
+    if picture.png is None:
+        return 0
+    image = Image(io.BytesIO(picture.png))
+    image.width, image.height = width, round(width * image.height / image.width)
+    sheet.add_image(image, f"A{row}")
+    rows = math.ceil(image.height / _ROW_PX) + 1
+    for covered in range(row, row + rows):
+        sheet.row_dimensions[covered].height = _ROW_PT
+    return rows
+
+
+def write_figures(sheet: Worksheet, pictures: Iterable[Picture]) -> None:
+    """One under another, with no page break through any."""
+    sheet.column_dimensions["A"].width = _WIDTH_CHARACTERS
+    row = top_of_page = 1
+    for picture in pictures:
+        put(sheet, row, 1, picture.caption).font = HEADING
+        end = row + 1 + place(sheet, row + 1, picture, _WIDTH_PX)
+        if end - top_of_page > _ROWS_PER_PAGE and row > top_of_page:
+            sheet.row_breaks.append(Break(row - 1))
+            top_of_page = row
+        row = end
+    sheet.sheet_view.showGridLines = False
+    sheet.print_area = f"A1:A{row - 1}"
+    set_up_page(sheet, landscape=False)

@@ -1,0 +1,114 @@
+"""The report's first sheet, which answers the question on one printed page."""
+
+from datetime import datetime
+
+from openpyxl.cell.cell import Cell
+from openpyxl.styles import Alignment, Font
+from openpyxl.worksheet.worksheet import Worksheet
+
+from catalog_design import __version__
+from catalog_design.report import cells
+from catalog_design.report.design_tables import group_table
+from catalog_design.report.notes import not_checked
+from catalog_design.report.pictures import Picture, place
+from catalog_design.report.record import Record
+from catalog_design.report.wording import facts, headline
+from catalog_design.verify.verdict import Verdict
+
+_COLUMNS = {
+    "group": 21.0,
+    "section": 25.0,
+    "material": 11.0,
+    "mass [kg]": 11.0,
+    "utilisation": 12.0,
+    "governing check": 30.0,
+}
+_PICTURE_PX = 760
+_MOST_GROUPS, _MOST_WARNINGS = 30, 3
+_GREEN, _AMBER, _RED = "D5EBD3", "FCEBC2", "F8CBCB"
+_VERDICT_COLOURS = {"optimal": _GREEN, "pass": _GREEN, "feasible": _GREEN, "unknown": _AMBER}
+_TITLE = Font(name="Calibri", size=18, bold=True, color=cells.NAVY)
+
+
+def write_summary(sheet: Worksheet, record: Record, picture: Picture | None) -> None:
+    cells.set_widths(sheet, list(_COLUMNS.values()))
+    _write_head(sheet, record)
+    row = _write_facts(sheet, 5, record) + 1
+    if picture is not None:
+        row += place(sheet, row, picture, _PICTURE_PX)
+    if record.verdict is not None:
+        row = _write_groups(sheet, row, record.verdict) + 1
+    omitted = f"Not checked: {' '.join(not_checked(record.model))}"
+    _write_across(sheet, row, 1, omitted, size=9).font = cells.SMALL
+    blank = "_" * 24
+    signatures = _write_across(
+        sheet, row + 2, 1, f"Prepared {blank}  Checked {blank}  Date {blank}"
+    )
+    signatures.font = cells.SMALL
+    sheet.sheet_view.showGridLines = False
+    sheet.print_area = f"A1:F{row + 2}"
+    cells.set_up_page(sheet, landscape=False, pages=1)
+
+
+def _write_head(sheet: Worksheet, record: Record) -> None:
+    _write_across(sheet, 1, 1, record.title, size=20).font = _TITLE
+    made = f"catalog-design {__version__}, {record.command} {record.source.name}"
+    _write_across(sheet, 2, 1, f"{made}, {datetime.now():%Y-%m-%d %H:%M}").font = cells.SMALL
+    verdict = _write_across(sheet, 3, 1, headline(record), size=13)
+    verdict.font, verdict.fill = (
+        cells.HEADING,
+        cells.fill(_VERDICT_COLOURS.get(record.status, _RED)),
+    )
+    verdict.alignment = Alignment(vertical="center", wrap_text=True, horizontal="left", indent=1)
+    sheet.row_dimensions[3].height = (sheet.row_dimensions[3].height or 0) + 10
+    sheet.row_dimensions[4].height = 6
+
+
+def _write_facts(sheet: Worksheet, row: int, record: Record) -> int:
+    """Returns the next free row."""
+    numbers = (("Mass [kg]", record.mass, "0.00"), ("Utilisation", record.utilisation, "0.000"))
+    for label, value, number_format in numbers:
+        if value is not None:
+            _write_label(sheet, row, label)
+            cell = cells.put(sheet, row, 2, value)
+            cell.font, cell.alignment, cell.number_format = cells.BOLD, cells.WRAPPED, number_format
+            row += 1
+    lines = [(label, text) for label, text in facts(record) if label != "Mass"]
+    lines += [("Warning", warning) for warning in record.warnings[:_MOST_WARNINGS]]
+    if len(record.warnings) > _MOST_WARNINGS:
+        lines.append(("Warning", f"Notes has {len(record.warnings) - _MOST_WARNINGS} more."))
+    for index, (label, text) in enumerate(lines, row):
+        _write_label(sheet, index, label)
+        _write_across(sheet, index, 2, text)
+    return row + len(lines)
+
+
+def _write_groups(sheet: Worksheet, row: int, verdict: Verdict) -> int:
+    """Returns the next free row."""
+    full, count = group_table(verdict), len(verdict.design)
+    table = {header: full.get(header, [None] * count)[:_MOST_GROUPS] for header in _COLUMNS}
+    cells.write_table(sheet, table, verdict.structure.model.settings.target_utilisation, row)
+    shown = min(count, _MOST_GROUPS)
+    for line in sheet.iter_rows(row + 1, row + shown, 1, len(_COLUMNS)):
+        for cell in line:
+            cell.border = cells.RULED
+            if isinstance(cell.value, str):
+                cell.alignment = Alignment("left", indent=1, shrink_to_fit=True)
+    if count > shown:
+        _write_across(sheet, row + shown + 1, 1, f"Group results has {count - shown} more groups.")
+    return row + shown + 1 + (count > shown)
+
+
+def _write_label(sheet: Worksheet, row: int, label: str) -> None:
+    cell = cells.put(sheet, row, 1, label)
+    cell.font, cell.alignment = cells.BOLD, cells.WRAPPED
+
+
+def _write_across(sheet: Worksheet, row: int, column: int, text: str, size: float = 11) -> Cell:
+    """From a column to the right edge. Merged cells do not find their own height."""
+    cell = cells.put(sheet, row, column, text)
+    cell.alignment = cells.WRAPPED
+    sheet.merge_cells(start_row=row, end_row=row, start_column=column, end_column=len(_COLUMNS))
+    width = sum(list(_COLUMNS.values())[column - 1 :]) * 11 / size
+    sheet.row_dimensions[row].height = 1.37 * size * cells.line_count(text, width)
+    return cell

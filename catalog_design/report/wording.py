@@ -1,0 +1,145 @@
+"""The result in plain words, for the terminal and the report's first page."""
+
+import math
+
+from catalog_design.report.member_results import yielded_elements
+from catalog_design.report.record import Record
+from catalog_design.report.units import digits, objective_unit, rule_unit
+from catalog_design.verify.verdict import Check
+
+_OBJECTIVE_NOUNS = {"cost": "Cost", "resistance": "Sum of resistances", "load": "Load multiplier"}
+_BETTER = {
+    "mass": "is lighter than",
+    "cost": "costs less than",
+    "resistance": "has a smaller sum of resistances than",
+    "load": "carries a load multiplier above",
+}
+
+
+def verdict_lines(record: Record) -> list[str]:
+    return [headline(record), *(f"{label}: {text}" for label, text in facts(record))]
+
+
+def headline(record: Record) -> str:
+    stop = "the search was interrupted" if record.interrupted else "the search ended"
+    proof = "" if record.gap is None or record.gap < 1e-5 else f" within {percent(record.gap)}"
+    gap = "" if record.gap is None else f" (gap {percent(record.gap)})"
+    passes, reached = "this design passes every check", record.objective
+    if record.model.settings.objective == "load" and reached is not None and reached < 1:
+        passes = f"this design carries ONLY {digits(reached)} times the loads"
+    return {
+        "optimal": f"OPTIMAL: {passes} and is proved the best{proof}.",
+        "feasible": f"FEASIBLE: {passes}, but is not proved the best{gap}.",
+        "infeasible": "INFEASIBLE: it is proved that no choice of sections passes every check.",
+        "unknown": f"UNKNOWN: {stop} without a passing design. One may still exist.",
+        "pass": "PASS: the given sections pass every check.",
+        "fail": "FAIL: the given sections do not pass.",
+    }[record.status]
+
+
+def facts(record: Record) -> list[tuple[str, str]]:
+    """Labelled sentences, the most wanted first."""
+    found = [
+        *_amounts(record),
+        ("Bound", _bound(record)),
+        ("Saving", _saving(record)),
+        ("Governs", _governing(record)),
+        ("Multipliers", _multipliers(record)),
+        ("Yielding", _yielding(record)),
+        ("From catalogs", _nearest_catalog(record)),
+        ("Search", _search(record)),
+        *(("Advice", advice) for advice in record.advice),
+    ]
+    return [(label, text) for label, text in found if text]
+
+
+def percent(fraction: float) -> str:
+    return f"{digits(100 * fraction, 2)} %"
+
+
+def describe(check: Check) -> str:
+    """For example `buckling of member 7 under ULS: 412.3 kN against 430.1 kN`."""
+    unit = rule_unit(check.rule)
+    demand, limit = (digits(unit.of(value)) for value in (check.demand, check.resistance))
+    under = f", under {check.combination}" if check.combination else ""
+    return (
+        f"{check.rule.name}, {check.subject}{under}: {demand} against {limit} {unit.name}".strip()
+    )
+
+
+def _amounts(record: Record) -> list[tuple[str, str]]:
+    if record.mass is None or record.volume is None:
+        return []
+    amounts = [("Mass", f"{record.mass:.2f} kg ({digits(record.volume, 5)} m3 of steel)")]
+    noun = _OBJECTIVE_NOUNS.get(record.model.settings.objective)
+    if noun and record.objective is not None:
+        amounts.append((noun, objective_unit(record.model).text(record.objective)))
+    return amounts
+
+
+def _bound(record: Record) -> str:
+    settings = record.model.settings
+    if record.outcome is not None and record.verdict and settings.sizing == "continuous":
+        return "None: a continuous optimum is a local one."
+    if not record.bound:
+        return ""
+    bound = objective_unit(record.model).text(record.bound)
+    text = f"No passing design in the catalogs {_BETTER[settings.objective]} {bound}"
+    if record.status == "feasible" and record.gap is not None:
+        return f"{text}, so at most {percent(record.gap)} is left to gain."
+    return f"{text}."
+
+
+def _saving(record: Record) -> str:
+    best, resized = record.objective, record.resized
+    if best is None or not resized or record.method == "resize":
+        return ""
+    unit = objective_unit(record.model)
+    if resized - best <= 1e-9 * resized:
+        return "None against plain resizing, which does as well here."
+    share = percent(1 - best / resized)
+    saved = f"{digits(resized - best)} {unit.name}".rstrip()
+    return f"{saved} ({share}) against plain resizing, which gives {unit.text(resized)}."
+
+
+def _governing(record: Record) -> str:
+    if record.verdict is None or (check := record.verdict.governing) is None:
+        return ""
+    target = record.model.settings.target_utilisation
+    aim = "" if target == 1 else f", target {target:g}"
+    return f"{describe(check)} (utilisation {check.utilisation:.3f}{aim})."
+
+
+def _multipliers(record: Record) -> str:
+    if record.study is None:
+        return ""
+    found = {name.replace("_", " "): each.value for name, each in record.study.multipliers.items()}
+    words = {name: "unbounded" if math.isinf(v) else digits(v, 5) for name, v in found.items()}
+    return ", ".join(f"{name} {value}" for name, value in words.items()) + "."
+
+
+def _yielding(record: Record) -> str:
+    if record.verdict is None or not (yielded := yielded_elements(record.verdict)).size:
+        return ""
+    names = [record.structure.element_names[element] for element in yielded[:8]]
+    more = f" and {len(yielded) - len(names)} more" if len(yielded) > len(names) else ""
+    noun = ("Ring" if record.model.rings else "Member") + "s" * (len(yielded) > 1)
+    verb = "yield" + "s" * (len(yielded) == 1)
+    return f"{noun} {', '.join(names)}{more} {verb} before the structure shakes down."
+
+
+def _nearest_catalog(record: Record) -> str:
+    if record.outcome is None or (nearest := record.outcome.nearest_catalog) is None:
+        return ""
+    mass = record.structure.mass(nearest.design)
+    return f"The nearest catalog design that passes weighs {mass:.2f} kg."
+
+
+def _search(record: Record) -> str:
+    if record.outcome is None:
+        return ""
+    text = f"Method {record.method}, {record.seconds:.1f} s."
+    if record.interrupted:
+        return f"{text} Interrupted by Ctrl-C."
+    unfinished = record.status in ("feasible", "unknown") and record.spare_seconds <= 0
+    return f"{text} Stopped by the time limit; a longer one may do better." if unfinished else text

@@ -1,0 +1,36 @@
+"""For each group, the worked check of the member that governs it."""
+
+from collections.abc import Iterator
+
+from catalog_design.report.bar_workings import most_used_bar, worked_bar
+from catalog_design.report.member_results import group_checks
+from catalog_design.report.steps import Step
+from catalog_design.report.units import digits, rule_unit
+from catalog_design.verify.verdict import Check, Verdict
+
+
+def workings(verdict: Verdict) -> Iterator[tuple[str, list[Step]]]:
+    """Headings with their steps. A check that governs and is not among them closes the list."""
+    structure = verdict.structure
+    noun = "ring" if structure.model.rings else "member"
+    for group, check in sorted(group_checks(verdict).items()):
+        element, steps = _worked_member(verdict, group, check)
+        ratios = [s.result for s in steps if isinstance(s.result, float) and not s.unit]
+        if not any(abs(ratio - check.utilisation) < 1e-4 for ratio in ratios):
+            steps.append(_ratio_step(check))
+        name, section = structure.model.groups[group].name, verdict.design[group].name
+        yield f"Group {name}: {section}, {noun} {structure.element_names[element]}", steps
+
+
+def _worked_member(verdict: Verdict, group: int, check: Check) -> tuple[int, list[Step]]:
+    force = most_used_bar(verdict, group)
+    return (check.element, []) if force is None else (force.element, worked_bar(verdict, force))
+
+
+def _ratio_step(check: Check) -> Step:
+    unit = rule_unit(check.rule)
+    demand, limit = (digits(unit.of(value), 5) for value in (check.demand, check.resistance))
+    where = ", ".join(filter(None, (check.rule.name, check.subject, check.combination)))
+    formula = f"demand / limit, in {unit.name}" if unit.name else "demand / limit"
+    numbers = f"max(0, {demand}) / {limit}" if check.demand < 0 else f"{demand} / {limit}"
+    return Step(f"Governs: {where}", check.rule.clause, formula, numbers, check.utilisation)
