@@ -1,25 +1,58 @@
 """Choose the method, and turn what it leaves in the ledger into an outcome."""
 
+import math
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
 from catalog_design.mechanics.structure import Structure
+from catalog_design.search.auto import find_and_prove
 from catalog_design.search.candidates import Candidates
+from catalog_design.search.capacities import Capacities
+from catalog_design.search.exact import solve_exactly
 from catalog_design.search.ledger import Ledger
 from catalog_design.search.outcome import Outcome, SearchOptions, Status
+from catalog_design.search.relaxation import equilibrium_bound
+from catalog_design.search.resize import resize
 from catalog_design.solvers.deadline import Deadline
 from catalog_design.verify.verifier import verify
 
 
 def search(structure: Structure, options: SearchOptions, deadline: Deadline) -> Outcome:
     """The cheapest passing design that the method finds before the deadline."""
+    # The matrices are small, and threads inside each product would only get in each other's way.
+    with threadpool_limits(1):
+        return _search_catalog(structure, options, deadline)
+
+
+def _search_catalog(structure: Structure, options: SearchOptions, deadline: Deadline) -> Outcome:
     candidates = Candidates.of(structure)
-    ledger = Ledger(candidates, options, deadline)
-    ledger.offer(tuple((candidates.start[1:] - 1).tolist()))
-    return _outcome(ledger)
+    capacities, ledger = Capacities.of(candidates), Ledger(candidates, options, deadline)
+    resized = None
+    if not np.diff(candidates.start).all():
+        ledger.raise_bound(math.inf)
+    elif options.method == "milp":
+        ledger.raise_bound(equilibrium_bound(capacities, deadline))
+        solve_exactly(ledger, capacities)
+    else:
+        ledger.raise_bound(float(np.minimum.reduceat(candidates.cost, candidates.start[:-1]).sum()))
+        start = resize(ledger, capacities)
+        resized = None if ledger.best is None else ledger.cost
+        if options.method == "resize":
+            ledger.raise_bound(equilibrium_bound(capacities, deadline))
+        elif not ledger.done:
+            find_and_prove(ledger, capacities, start)
+    return _outcome(ledger, capacities, resized)
 
 
-def _outcome(ledger: Ledger) -> Outcome:
-    seconds = ledger.deadline.elapsed
+def _outcome(ledger: Ledger, capacities: Capacities, resized: float | None) -> Outcome:
+    deadline = ledger.deadline
     if ledger.best is None:
-        return Outcome("infeasible" if ledger.proved else "unknown", None, None, None, seconds)
+        if ledger.proved:
+            return Outcome("infeasible", None, None, None, deadline.elapsed)
+        return Outcome("unknown", None, None, ledger.bound, deadline.elapsed)
     verdict = verify(ledger.candidates.structure, ledger.candidates.design(ledger.best))
+    if not verdict.passed:
+        raise RuntimeError("the verifier gave two verdicts on one design")
     status: Status = "optimal" if ledger.proved else "feasible"
-    return Outcome(status, verdict, ledger.cost, ledger.bound, seconds)
+    return Outcome(status, verdict, ledger.cost, ledger.bound, deadline.elapsed, resized)

@@ -15,6 +15,8 @@ def load_program(program: Program) -> highspy.Highs:
     """A silent solver that holds the program."""
     highs = highspy.Highs()  # type: ignore[no-untyped-call]
     highs.setOptionValue("output_flag", False)
+    # HiGHS keeps one pool of threads per process, whose size the first solve fixes.
+    highs.setOptionValue("threads", 1)
     lp = highspy.HighsLp()
     lp.num_row_, lp.num_col_ = program.matrix.shape
     lp.col_cost_, lp.col_lower_, lp.col_upper_ = program.cost, program.lower, program.upper

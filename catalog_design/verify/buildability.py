@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from catalog_design.codes.joints import joint_conditions
-from catalog_design.mechanics.checks import Findings, Rule
+from catalog_design.mechanics.checks import TOLERANCE, Findings, Rule
 from catalog_design.mechanics.structure import Structure
 from catalog_design.model import Design, Joint, Model, Section, SizeRule
 
@@ -33,6 +33,11 @@ def _size_findings(rule: SizeRule, design: Design) -> Findings:
     values = np.array([*terms, -rule.limit])
     demand, room = np.maximum(values, 0).sum(), np.maximum(-values, 0).sum()
     return Findings.single(SIZE_RULE, "", rule.name, demand, room)
+
+
+def joint_holds(chord: Section, brace: Section, kind: str) -> bool:
+    conditions = joint_conditions(chord, brace, kind)
+    return all(value <= most * (1 + TOLERANCE) for _, value, most in conditions)
 
 
 def joint_findings(model: Model, joint: Joint, chord: Section, brace: Section) -> Findings:

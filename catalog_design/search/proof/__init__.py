@@ -1,0 +1,1 @@
+"""The box search: proves that no cheaper design passes. docs/bounds.md derives it."""

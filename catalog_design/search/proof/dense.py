@@ -1,0 +1,123 @@
+"""The force method, in dense arrays: fast for many designs of a small or middling structure."""
+
+from typing import cast
+
+import numpy as np
+from scipy import linalg
+
+from catalog_design.arrays import Floats, Ints
+from catalog_design.search.capacities import Capacities
+from catalog_design.search.proof.responder import Responder, Trial
+from catalog_design.search.proof.tables import Blocks, Columns
+
+_NEGLIGIBLE = 1e-12
+
+
+def times(stack: Floats, matrix: Floats) -> Floats:
+    """stack @ matrix as one product, which is far faster than NumPy's loop over the stack."""
+    rows = int(np.prod(stack.shape[:-1]))
+    flat = stack.reshape(rows, stack.shape[-1]) @ matrix
+    return flat.reshape(*stack.shape[:-1], matrix.shape[1])
+
+
+class ForceMethod(Responder):
+    """Forces are particular + redundants @ basis.T.
+
+    Each block's forces are turned so that as few coordinates as possible take part in any state
+    of self-stress. Only those are kept; the rest are statically determinate and go into `direct`.
+    """
+
+    def __init__(self, capacities: Capacities, blocks: Blocks, columns: Columns) -> None:
+        super().__init__(capacities, blocks, columns)
+        states, balanced = self._statics()
+        patterns = self._loads.shape[1]
+        particular, virtual = balanced[:, :patterns], balanced[:, patterns:]
+        axes, self._spans, start = [], [], 0
+        for block in range(blocks.count):
+            own = np.flatnonzero(blocks.of_force == block)
+            vectors, values, _ = np.linalg.svd(states[own], full_matrices=False)
+            kept = vectors[:, values > _NEGLIGIBLE]
+            rest = particular[own] - kept @ (kept.T @ particular[own])
+            self.direct[:, block] += virtual[own].T @ rest
+            axes.append(np.zeros((len(states), kept.shape[1])))
+            axes[-1][own] = kept
+            self._spans.append(slice(start, start := start + kept.shape[1]))
+        turn = np.hstack(axes)
+        self.block_of = np.repeat(np.arange(blocks.count), [axis.shape[1] for axis in axes])
+        self.basis = turn.T @ states
+        self.particular = particular.T @ turn
+        self._virtual = virtual.T @ turn
+        self.constant = self._bearings @ particular + self._local
+        # What a unit of each redundant adds to each bearing.
+        self.influence = np.asarray(self._bearings @ states)
+        size = np.sqrt(self._bearings.multiply(self._bearings).sum(axis=1))
+        self.determinate = np.linalg.norm(self.influence, axis=1) <= _NEGLIGIBLE * size
+        self.influence[self.determinate] = 0.0
+        grams = [self.basis[span].T @ self.basis[span] for span in self._spans]
+        self._grams = np.array(grams).reshape(blocks.count, self.redundancy**2)
+
+    def _statics(self) -> tuple[Floats, Floats]:
+        """An orthonormal basis of self-stress, and forces that balance each load."""
+        matrix = self._equilibrium.toarray()
+        loads = np.hstack([self._loads, self._unit_loads.toarray().T])
+        if not len(matrix):
+            return np.eye(matrix.shape[1]), np.zeros((matrix.shape[1], loads.shape[1]))
+        sizes = np.linalg.norm(matrix, axis=1, keepdims=True)
+        orthogonal, triangle = linalg.qr((matrix / sizes).T)
+        count = len(matrix)
+        amounts = linalg.solve_triangular(triangle[:count], loads / sizes, trans="T")
+        return orthogonal[:, count:], orthogonal[:, :count] @ amounts
+
+    @property
+    def redundancy(self) -> int:
+        return self.basis.shape[1]
+
+    def flexibility_matrix(self, flexibility: Floats) -> Floats:
+        size = self.redundancy
+        return (flexibility @ self._grams).reshape(len(flexibility), size, size)
+
+    def analyse(self, flexibility: Floats, areas: Floats) -> Trial:
+        scale = self.columns.scale(areas)
+        mix = scale[:, None, :] * self.columns.share.T
+        matrix = self.flexibility_matrix(flexibility)
+        spread = flexibility[:, None, self.block_of]
+        particular = times(mix, self.particular)
+        redundants = -_solved(matrix, times(spread * particular, self.basis))
+        forces = particular + times(redundants, self.basis.T)
+        weights = np.concatenate([mix, redundants], axis=2)
+        values = times(weights, np.hstack([self.constant, self.influence]).T)
+        if len(self.limits):
+            direct = flexibility @ self.direct.transpose(1, 2, 0).reshape(self.blocks.count, -1)
+            moved = mix @ direct.reshape(*scale.shape, -1) + times(spread * forces, self._virtual.T)
+            values = np.concatenate([values, moved], axis=2)
+        return Trial(flexibility, areas, scale, forces, values, matrix)
+
+    def sources(self, observables: Ints) -> tuple[Floats, Floats]:
+        probe = observables - self.bearing_count
+        imposed = np.zeros((*probe.shape, len(self.basis)))
+        virtual = np.zeros_like(imposed)
+        imposed[probe < 0] = self.influence[observables[probe < 0]] @ self.basis.T
+        virtual[probe >= 0] = self._virtual[probe[probe >= 0]]
+        return imposed, virtual
+
+    def self_stress(self, trial: Trial, imposed: Floats) -> Floats:
+        misfit = times(imposed, self.basis)
+        return -times(_solved(cast(Floats, trial.solver), misfit), self.basis.T)
+
+    def coupling(self, plus: Floats, minus: Floats, stiffest: Floats, softest: Floats) -> Floats:
+        return self._energies(plus, stiffest) - self._energies(minus, softest)
+
+    def _energies(self, forces: Floats, flexibility: Floats) -> Floats:
+        designs, terms, count = *forces.shape[:2], self.blocks.count
+        flat = forces.reshape(designs * terms, len(self.basis))
+        misfits = np.empty((designs * terms, count, self.redundancy))
+        for block, span in enumerate(self._spans):
+            np.matmul(flat[:, span], self.basis[span], out=misfits[:, block])
+        inverse = np.linalg.inv(self.flexibility_matrix(flexibility))
+        weighted = misfits.reshape(designs, terms * count, self.redundancy) @ inverse
+        products = weighted.reshape(misfits.shape) @ misfits.transpose(0, 2, 1)
+        return products.reshape(designs, terms, count, count)
+
+
+def _solved(matrix: Floats, rows: Floats) -> Floats:
+    return np.asarray(np.linalg.solve(matrix, rows.transpose(0, 2, 1)), float).transpose(0, 2, 1)
