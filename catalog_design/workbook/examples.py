@@ -24,6 +24,7 @@ def write_example(name: str, path: Path) -> None:
     """Raises InputError for an unknown name."""
     names = example_names()
     if name not in names:
-        message = f"unknown example '{name}'{suggestion(name, names) or '.'} The examples are {', '.join(names)}"
+        hint = suggestion(name, names) or "."
+        message = f"unknown example '{name}'{hint} The examples are {', '.join(names)}"
         raise InputError([Fault(message)])
     Path(path).write_bytes((_folder() / f"{name}.xlsx").read_bytes())

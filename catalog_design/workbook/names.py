@@ -53,7 +53,7 @@ class Index:
                 suggestion(name, self._positions) if self._suggestions <= _MOST_SUGGESTIONS else ""
             )
             first = record.sheet.fields[0].name
-            owner = record.text(first) if first not in (column, "title") else ""
+            owner = record.text(first) if first != column and record.cells is None else ""
             where = f" in {first} '{owner}'" if owner else ""
             record.fault(column, f"unknown {self.noun} '{name}'{where}{hint}")
         return position

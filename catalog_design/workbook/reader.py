@@ -28,7 +28,7 @@ from catalog_design.workbook.text import key
 
 
 def read_model(path: Path, overrides: Iterable[Override] = ()) -> Model:
-    """Reads a workbook, or a folder with a CSV file per sheet. Raises InputError with every fault."""
+    """Reads a workbook or a folder of CSV files. Raises InputError with every fault."""
     source = read_source(Path(path), overrides)
     for sheet in (schema.GROUPS, schema.CASES, schema.COMBINATIONS):
         if source.lacks(sheet):
@@ -83,4 +83,6 @@ def input_files(path: Path, overrides: Iterable[Override] = ()) -> tuple[Path, .
     names = {key(sheet.name) for sheet in schema.SHEETS}
     own = sorted(file for name, file in source.book.files.items() if key(name) in names) or [path]
     tables = [table_file(row, source) for row in source.rows(schema.CATALOG) if is_table_row(row)]
-    return tuple(dict.fromkeys((*own, *(file for file in tables if file and os.path.isfile(file)))))
+    # Path.is_file raises for a name that is too long, and a cell may hold anything.
+    existing = [file for file in tables if file and os.path.isfile(file)]  # noqa: PTH113
+    return tuple(dict.fromkeys((*own, *existing)))

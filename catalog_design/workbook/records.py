@@ -36,6 +36,7 @@ class Record:
     """One row. A cell that could not be read has been logged, and stands in `values` as None.
 
     It then gives NaN or an empty text, so that the rest of the row can still be judged.
+    The one record of all settings has a row for each value; `cells` says where they stand.
     """
 
     table: Table

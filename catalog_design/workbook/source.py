@@ -9,11 +9,12 @@ from catalog_design.workbook.columns import check_columns, report_unknown, size_
 from catalog_design.workbook.fields import Sheet
 from catalog_design.workbook.files import TEXT_ENDINGS, open_book, read_grid
 from catalog_design.workbook.files.grid import Book, FileError, Unreadable
+from catalog_design.workbook.header import find_table
 from catalog_design.workbook.log import Log
 from catalog_design.workbook.overrides import Override, apply_override
 from catalog_design.workbook.records import Record, read_cell, read_records
 from catalog_design.workbook.schema import CASES, FORMAT, SETTING_FIELDS, SETTINGS, SHEETS
-from catalog_design.workbook.table import Table, column_for, find_table, new_table
+from catalog_design.workbook.table import Table, column_for, new_table
 from catalog_design.workbook.text import DASHES, decimal_marks, key, name_of, nearest, suggestion
 
 
@@ -59,6 +60,9 @@ def read_source(path: Path, overrides: Iterable[Override] = ()) -> Source:
         if table is not None:
             tables[sheet.name] = table
     marks = decimal_marks(_numeric_texts(tables.values()))
+    if not marks and any(table.has_semicolons for table in tables.values()):
+        # Semicolons come from a region where 1.500 may well be fifteen hundred.
+        marks = frozenset(".,")
     for table in tables.values():
         table.marks = marks
     settings = _read_settings(tables.get(SETTINGS.name) or new_table(SETTINGS), log)
@@ -93,11 +97,9 @@ def _check_sheet_names(
             log.fault(f"there is more than one sheet {name}", Place(other))
     absent = [name for name, names in found.items() if not names]
     for name in book.sheets:
-        if not any(name in names for names in found.values()):
-            if close := nearest(name, absent, 0.85):
-                log.warn(
-                    f"this sheet is left alone; name it '{close}' to have it read", Place(name)
-                )
+        is_known = any(name in names for names in found.values())
+        if not is_known and (close := nearest(name, absent, 0.85)):
+            log.warn(f"this sheet is left alone; name it '{close}' to have it read", Place(name))
     for change in changes:
         if key(change.sheet) not in map(key, found):
             message = f"cannot be varied: unknown sheet{suggestion(change.sheet, found)}"

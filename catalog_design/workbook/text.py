@@ -61,7 +61,7 @@ def decimal_marks(texts: Iterable[str]) -> frozenset[str]:
 
 
 def number_and_unit(text: str, marks: frozenset[str]) -> tuple[float, str | None]:
-    """`15` and `mm` from `15 mm`. `marks` are the decimal marks seen elsewhere. Raises ValueError."""
+    """`15` and `mm` from `15 mm`. `marks` are the decimal marks in use. Raises ValueError."""
     plain = unicodedata.normalize("NFKC", text).translate(_MINUS) if not text.isascii() else text
     if re.search(r"\d[²³¹⁰-⁹]", text):
         raise ValueError(f"'{text}' is not a number")

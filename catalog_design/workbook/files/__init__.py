@@ -87,9 +87,14 @@ def _content(path: Path) -> bytes:
 
 
 def _text_book(paths: list[Path]) -> Book:
-    """Of Nodes.csv and Nodes.txt, the .csv is the sheet."""
+    """Of Nodes.csv and Nodes.txt, the .csv is the sheet.
+
+    An export of all sheets names each file after the workbook too, as in `roof - Nodes.csv`.
+    """
     ordered = sorted(paths, key=lambda path: (-TEXT_ENDINGS.index(path.suffix.lower()), path))
-    files = {path.stem: path for path in ordered}
+    prefixes = {path.stem.rpartition("-")[0] for path in paths}
+    prefix = f"{prefixes.pop()}-" if len(prefixes) == 1 < len(paths) else ""
+    files = {path.stem.removeprefix(prefix).strip(): path for path in ordered}
     return Book({name: partial(_text_grid, name, path) for name, path in files.items()}, files)
 
 

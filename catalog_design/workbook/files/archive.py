@@ -1,6 +1,7 @@
 """The XML parts of a zipped workbook, read piece by piece within the size bounds."""
 
 from collections.abc import Callable, Iterator
+from functools import lru_cache
 from typing import cast
 from xml.etree.ElementTree import Element, XMLPullParser
 from zipfile import ZipFile
@@ -9,7 +10,7 @@ from catalog_design.workbook.bounds import MAX_CONTENT_MB, MAX_UNPACKED_MB, MB
 from catalog_design.workbook.files.grid import FileError
 
 _BLOCK = 1 << 18
-_MAX_ELEMENTS_IN_ONE = 200_000
+_MAX_ELEMENTS_IN_ONE = 400_000
 
 
 def check_unpacked_size(archive: ZipFile) -> None:
@@ -18,6 +19,7 @@ def check_unpacked_size(archive: ZipFile) -> None:
         raise FileError(f"unpacks to {size:,.0f} MB, and the most is {MAX_UNPACKED_MB} MB")
 
 
+@lru_cache(maxsize=256)
 def local(tag: str) -> str:
     """A tag or attribute without its namespace, which differs between writers."""
     return tag[tag.rfind("}") + 1 :]

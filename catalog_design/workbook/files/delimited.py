@@ -32,6 +32,7 @@ def read_delimited(name: str, content: bytes) -> Grid:
     if declared := _DECLARED.match(text):
         text = text[declared.end() :]
     delimiter = declared[1] if declared else max(_DELIMITERS, key=lambda each: _fit(text, each))
+    grid.delimiter = delimiter
     if any(len(line) > 2 * _MAX_COLUMNS for line in StringIO(text, newline="")):
         raise FileError("has a line that is too long for a table")
     lines = csv.reader(StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)

@@ -76,6 +76,7 @@ class Grid:
     rows: dict[int, Row] = field(default_factory=dict)
     spans: list[Span] = field(default_factory=list)
     widths: dict[int, int] = field(default_factory=dict)
+    delimiter: str = ""
     warnings: list[str] = field(default_factory=list)
     _cells: int = 0
 

@@ -1,4 +1,4 @@
-"""Excel 97-2003 files. Calamine reads the values; it gives errors as empty, so they are sought here."""
+"""Excel 97-2003 files. Calamine reads the values, but not the errors, which are sought here."""
 
 import struct
 from collections.abc import Iterator

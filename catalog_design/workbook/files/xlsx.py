@@ -6,9 +6,8 @@ cell, trust the stored dimension, or fill memory with the area up to the farthes
 
 import posixpath
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
@@ -19,6 +18,7 @@ from catalog_design.workbook.files.grid import (
     Book,
     Cell,
     Grid,
+    Row,
     Span,
     error_cell,
     text_cell,
@@ -28,34 +28,35 @@ _DIGITS = "0123456789"
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _BUILTIN_DATE_FORMATS = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}
 _FORMAT_LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general', re.IGNORECASE)
+_OTHER_STYLE_PARTS = ("font", "fill", "border", "cellStyleXfs", "cellStyle", "dxf")
 _DATE_FORMAT = re.compile("[^0#?]*[dmyhs]", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class _Shared:
-    """`never_calculated`: its writer left a zero for each formula and asked for a calculation."""
+    """`recalculates`: its writer asks for the formulas to be calculated on opening."""
 
     strings: list[Cell | None]
     date_styles: frozenset[str]
-    never_calculated: bool
+    recalculates: bool
 
 
 def open_xlsx(archive: ZipFile) -> Book:
     main = next(part for kind, part in _links(archive, "").values() if kind == "officeDocument")
     links = _links(archive, main)
     parts = dict(links.values())
-    sheets, never_calculated = {}, False
+    sheets, recalculates = {}, False
     for element in elements(archive, main, {"sheet", "calcPr"}):
         facts = {local(name): value for name, value in element.items()}
         if local(element.tag) == "calcPr":
-            never_calculated = facts.get("fullCalcOnLoad") in ("1", "true")
+            recalculates = facts.get("fullCalcOnLoad") in ("1", "true")
         elif links.get(facts["id"], ("", ""))[0] == "worksheet":
             sheets[facts["name"]] = links[facts["id"]][1]
     strings = elements(archive, parts["sharedStrings"], {"si"}) if "sharedStrings" in parts else ()
     shared = _Shared(
         [_string(item) for item in strings],
         _date_styles(archive, parts["styles"]) if "styles" in parts else frozenset(),
-        never_calculated,
+        recalculates,
     )
     return Book({name: partial(_grid, archive, name, sheets[name], shared) for name in sheets})
 
@@ -76,7 +77,7 @@ def _links(archive: ZipFile, part: str) -> dict[str, tuple[str, str]]:
 def _date_styles(archive: ZipFile, part: str) -> frozenset[str]:
     is_date = {str(number): True for number in _BUILTIN_DATE_FORMATS}
     formats: list[str] = []
-    for element in elements(archive, part, {"numFmts", "cellXfs", "dxf", "cellStyle"}):
+    for element in elements(archive, part, {"numFmts", "cellXfs", *_OTHER_STYLE_PARTS}):
         if local(element.tag) == "cellXfs":
             formats = [style.get("numFmtId", "0") for style in element]
         elif local(element.tag) == "numFmts":
@@ -87,10 +88,15 @@ def _date_styles(archive: ZipFile, part: str) -> frozenset[str]:
 
 
 def _string(item: Element) -> Cell | None:
-    runs = (part for part in item if local(part.tag) != "rPh")
+    runs = [item] if len(item) == 1 else [part for part in item if local(part.tag) != "rPh"]
     text = "".join(
-        piece.text or "" for run in runs for piece in run.iter() if local(piece.tag) == "t"
+        [piece.text or "" for run in runs for piece in run.iter() if local(piece.tag) == "t"]
     )
+    return _unescaped(text)
+
+
+@lru_cache(maxsize=1 << 14)
+def _unescaped(text: str) -> Cell | None:
     return text_cell(_ESCAPE.sub(lambda match: chr(int(match[1], 16)), text))
 
 
@@ -104,38 +110,42 @@ def _without_blank_rows(block: bytes) -> bytes:
 
 def _grid(archive: ZipFile, name: str, part: str, shared: _Shared) -> Grid:
     grid, spans, number = Grid(name), [], -1
+    formulas: list[tuple[int, int, Cell]] = []
     for element in elements(archive, part, {"row", "mergeCell"}, _without_blank_rows):
         if local(element.tag) == "row":
             number = int(element.get("r", number + 2)) - 1
-            grid.add(number, dict(_cells(element, shared)))
+            grid.add(number, _row(element, number, shared, formulas))
         else:
             first, _, last = element.attrib["ref"].partition(":")
             spans.append(Span(*_position(first), *_position(last or first)))
+    # Some writers calculate nothing and save a zero for every formula.
+    if shared.recalculates and all(value in (0, UNSAVED) for *_, value in formulas):
+        for formula in formulas:
+            grid.rows[formula[0]][formula[1]] = UNSAVED
     grid.merge(spans)
     return grid
 
 
-def _cells(row: Element, shared: _Shared) -> Iterator[tuple[int, Cell]]:
-    column = -1
-    for cell in row:
+def _row(
+    element: Element, number: int, shared: _Shared, formulas: list[tuple[int, int, Cell]]
+) -> Row:
+    row, column = {}, -1
+    for cell in element:
         reference = cell.get("r")
         column = _column(reference.rstrip(_DIGITS)) if reference else column + 1
-        if len(cell) and (value := _value(cell, shared)) is not None:
-            yield column, value
+        parts = {local(part.tag): part for part in cell}
+        if parts and (value := _value(cell, parts, shared)) is not None:
+            row[column] = value
+            if "f" in parts:
+                formulas.append((number, column, value))
+    return row
 
 
-def _value(cell: Element, shared: _Shared) -> Cell | None:
-    kind, saved, has_formula = cell.get("t", "n"), None, False
-    for part in cell:
-        tag = local(part.tag)
-        if tag == "is":
-            return _string(part)
-        if tag == "v":
-            saved = part.text or ""
-        has_formula |= tag == "f"
-    if has_formula and kind == "str" and saved is not None:
-        return text_cell(saved)
-    if has_formula and (not saved or (saved == "0" and shared.never_calculated)):
+def _value(cell: Element, parts: dict[str, Element], shared: _Shared) -> Cell | None:
+    if "is" in parts:
+        return _string(parts["is"])
+    kind, saved = cell.get("t", "n"), parts["v"].text if "v" in parts else None
+    if "f" in parts and not saved and not (kind == "str" and "v" in parts):
         return UNSAVED
     if not saved:
         return None

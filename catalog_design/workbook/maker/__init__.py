@@ -102,7 +102,8 @@ def _read_row(reading: _Reading, number: int, row: Row, follow_titles: bool) -> 
         for role in _DIMENSIONS
         if (value := _value(reading, role, number, row, True))
     }
-    named = designation_in(row, {role.column for role in reading.roles.values()})
+    others = {role.column for name, role in reading.roles.items() if name not in _DIMENSIONS}
+    named = designation_in(row, others)
     texts = [cell for cell in row.values() if isinstance(cell, str)]
     before, reading.before = reading.before, None
     if named is None and any(

@@ -11,10 +11,10 @@ from catalog_design.workbook.units import unit_size
 _BRACKETED = re.compile(r"[\[(]([^\[\]()]*)[\])]")
 
 # For each role: a unit of its quantity, whether that unit is taken where none is given, and what
-# one piece of its header must be. Of two columns that fit, the first is taken: it is the major axis.
+# one piece of its header must be. Of two columns that fit, the first is the major axis.
 _ROLES = {
     "thickness": ("mm", True, r"[tse]|wt|(nominal)?(wall)?thick(ness)?t?|wall|thk"),
-    "height": ("mm", True, r"[hdaø]|od|(depth|height)[hd]?|(outside|outer|external)?dia(meter)?d?"),
+    "height": ("mm", True, r"[hdø]|amm|od|(depth|height)[hd]?|(outside|outer|external)?dia(meter)?d?"),
     "width": ("mm", True, r"[bw]|(width|breadth|side|size)b?"),
     "mass": ("kg/m", False, r".*"),
     "area": ("cm2", False, r"a|(cross)?(section(al)?)?area(ofsection)?a?"),
@@ -81,7 +81,9 @@ def _unit_size(texts: list[str], like: str, assumed: bool) -> float | None:
 
 
 def _pieces(texts: list[str]) -> list[str]:
-    """Each header cell without its unit: whole, and less its last word, which may be a unit."""
+    """Each header cell as a key, with and without its unit."""
     plain = [_BRACKETED.sub("", text).strip() for text in texts]
     shorter = [re.sub(r"[ _](mm|cm|m|in)\d?$", "", text) for text in plain]
-    return [key(text) for text in (*plain, *shorter)]
+    # A side called a is told from the area by its unit alone.
+    with_unit = [re.sub(r"[\[\]()]", "", text) for text in texts]
+    return [key(text) for text in (*plain, *shorter, *with_unit)]

@@ -150,5 +150,5 @@ def _compare(record: Record, standard: Section) -> None:
     for column, attribute in PROPERTIES.items():
         ratio = record.number(column) / getattr(standard, attribute)
         if abs(ratio - 1) > _AGREEMENT:
-            message = f"{column} is {ratio:.3g} times that of the geometry of {standard.name}; yours is used"
-            record.warn(column, message)
+            message = f"{column} is {ratio:.3g} times that of the geometry of {standard.name}"
+            record.warn(column, f"{message}; yours is used")

@@ -1,7 +1,7 @@
 """Groups: their material, their named section and their candidates."""
 
 import math
-from dataclasses import dataclass
+from itertools import compress, product
 
 from catalog_design.model import Dimension, Group, Section, Settings
 from catalog_design.model.catalogs import named_section
@@ -14,17 +14,6 @@ from catalog_design.workbook.text import suggestion
 
 _DIMENSIONS: tuple[Dimension, ...] = ("area", "height", "width", "thickness")
 _TOLERANCE = 1e-9
-
-
-@dataclass(frozen=True)
-class _Filter:
-    column: str
-    dimension: Dimension
-    value: float
-
-    def passes(self, section: Section) -> bool:
-        excess = section.dimension(self.dimension) - self.value
-        return (excess if self.column.startswith("max") else -excess) <= _TOLERANCE * self.value
 
 
 def read_groups(
@@ -64,34 +53,40 @@ def read_groups(
 def _warn_of_unused_sizes(layout: Layout, settings: Settings) -> None:
     for column in ("thickness", "width") if settings.sizing == "catalog" else ():
         for record in [record for record in layout.group_names.records if record.has(column)][:1]:
-            message = f"{column} is for continuous sizing only; to filter a catalog use min and max {column}"
+            message = f"{column} is for continuous sizing only; min and max {column} are filters"
             record.warn(column, message)
 
 
 def _candidates(record: Record, catalog: tuple[Section, ...]) -> tuple[Section, ...]:
-    name, candidates = record.text("group"), catalog
-    for dimension in _DIMENSIONS:
-        for column in (f"min {dimension}", f"max {dimension}"):
-            if (
-                not record.has(column)
-                or (value := record.optional(column)) is None
-                or not candidates
-            ):
-                continue
-            if lacking := [each for each in candidates if math.isnan(each.dimension(dimension))]:
-                message = f"group '{name}' has a {column}, but section '{lacking[0].name}' has no {dimension}"
-                record.fault(column, message)
-                return ()
-            sizes = [each.dimension(dimension) for each in candidates]
-            candidates = tuple(filter(_Filter(column, dimension, value).passes, candidates))
-            if not candidates:
-                scale, unit = (1e4, "cm2") if dimension == "area" else (1e3, "mm")
-                record.fault(
-                    column,
-                    f"{column} leaves group '{name}' no candidate section: before this filter the "
-                    f"{dimension} runs from {min(sizes) * scale:.4g} to {max(sizes) * scale:.4g} {unit}",
-                )
+    candidates = catalog
+    for dimension, end in product(_DIMENSIONS, ("min", "max")):
+        column = f"{end} {dimension}"
+        if candidates and record.has(column) and record.optional(column) is not None:
+            candidates = _filtered(record, candidates, end, dimension)
     return candidates
+
+
+def _filtered(
+    record: Record, sections: tuple[Section, ...], end: str, dimension: Dimension
+) -> tuple[Section, ...]:
+    name, column = record.text("group"), f"{end} {dimension}"
+    sizes = [each.dimension(dimension) for each in sections]
+    if lacking := [each for each in sections if math.isnan(each.dimension(dimension))]:
+        message = f"group '{name}' has a {column}, but section '{lacking[0].name}'"
+        record.fault(column, f"{message} has no {dimension}")
+        return ()
+    bound, sign = record.number(column), 1 if end == "max" else -1
+    passing = tuple(
+        compress(sections, (sign * (size - bound) <= _TOLERANCE * bound for size in sizes))
+    )
+    if not passing:
+        scale, unit = (1e4, "cm2") if dimension == "area" else (1e3, "mm")
+        record.fault(
+            column,
+            f"{column} leaves group '{name}' no candidate section: before this filter the "
+            f"{dimension} runs from {min(sizes) * scale:.4g} to {max(sizes) * scale:.4g} {unit}",
+        )
+    return passing
 
 
 def _named(record: Record, catalog: tuple[Section, ...]) -> Section | None:

@@ -63,19 +63,14 @@ class Layout:
 
 def directions(record: Record, column: str, allowed: tuple[Direction, ...]) -> list[Direction]:
     """The directions in a cell such as `x y`, `x, y` or `xy`."""
-    text = re.sub(r"[\s,;+&/]|\band\b", "", record.text(column).casefold())
+    written = record.text(column)
+    text = re.sub(r"[\s,;+&/]|\band\b", "", written.casefold())
     found = cast(list[Direction], _DIRECTION.findall(text))
-    if (
-        _DIRECTION.sub("", text)
-        or not set(found) <= set(allowed)
-        or (record.text(column) and not found)
-    ):
+    if not set(found) <= set(allowed) or _DIRECTION.sub("", text) or (written and not found):
         words = ", or pinned, fixed or roller" if column == "support" else ""
         plane = " (a model without z is plane)" if "z" in found and "z" not in allowed else ""
-        record.fault(
-            column,
-            f"{column} is '{record.text(column)}', but must be from {', '.join(allowed)}{words}{plane}",
-        )
+        wanted = f"{', '.join(allowed)}{words}{plane}"
+        record.fault(column, f"{column} is '{written}', but must be from {wanted}")
         return []
     return list(dict.fromkeys(found))
 

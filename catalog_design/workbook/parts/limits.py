@@ -75,7 +75,7 @@ def _on_member(record: Record, layout: Layout) -> Iterator[Limit]:
         if layout.member_names.records[member].text("type") == "bar":
             record.fault(
                 "member",
-                f"member '{name}' is a bar, which stays straight; make it a beam or limit its nodes",
+                f"member '{name}' is a bar and stays straight; make it a beam or limit its nodes",
             )
         bounds = _bounds(record, layout.length(member))
         yield from (

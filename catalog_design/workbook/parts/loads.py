@@ -47,17 +47,17 @@ def _target(record: Record) -> str | None:
     given = [column for column in _VALUES if record.has(column)]
     if len(targets) != 1:
         if targets or given:
-            message = f"a load acts on one node, member, ring or edge, but this row names {' and '.join(targets) or 'none'}"
+            named = " and ".join(targets) or "none"
+            message = f"a load acts on one node, member, ring or edge, but this row names {named}"
             record.fault(targets[-1] if targets else "node", message)
         return None
     if not given:
         record.warn(targets[0], "this row has no load")
+    takes = _TAKES[targets[0]]
     for column in given:
-        if column not in _TAKES[targets[0]] and record.optional(column):
-            record.fault(
-                column,
-                f"{column} cannot act on this {targets[0]}, which takes {', '.join(_TAKES[targets[0]])}",
-            )
+        if column not in takes and record.optional(column):
+            message = f"{column} cannot act on this {targets[0]}, which takes {', '.join(takes)}"
+            record.fault(column, message)
     return targets[0]
 
 
@@ -79,8 +79,8 @@ def _on_member(record: Record, case: int, layout: Layout) -> Iterator[Load]:
         return
     name, length = layout.members[member].name, layout.length(member)
     if layout.member_names.records[member].text("type") == "bar":
-        message = f"member '{name}' is a bar, which takes no load along it; make it a beam or load its nodes"
-        record.fault("member", message)
+        message = f"member '{name}' is a bar, which takes no load along it"
+        record.fault("member", f"{message}; make it a beam or load its nodes")
     for column, direction, value in _given(record, _LINE_LOADS):
         yield MemberLoad(case, member, direction, value, None, record.place(column))
     forces, at = _given(record, _FORCES), record.number("at")

@@ -3,6 +3,7 @@
 import math
 
 from catalog_design.model import Group, Section, Settings
+from catalog_design.model.catalogs import named_section
 from catalog_design.workbook.parts.catalogs import PROPERTIES, Catalogs
 from catalog_design.workbook.parts.layout import Layout
 from catalog_design.workbook.parts.size_range import THICKEST_GRADED
@@ -31,7 +32,7 @@ def check_needs(
                     catalogs.place(lacking[0], column) or record.place("catalog"),
                 )
         if settings.member_checks:
-            _warn_of_assumptions(record, custom, catalogs)
+            _check_assumptions(record, custom, catalogs)
         if settings.objective == "cost":
             _require_prices(record, group)
         _warn_of_thickness(record, group, sections)
@@ -61,15 +62,25 @@ def _needs(group: Group, has_beams: bool, settings: Settings) -> dict[str, str]:
     return needs
 
 
-def _warn_of_assumptions(record: Record, custom: list[Section], catalogs: Catalogs) -> None:
-    without = {
-        "class": [each for each in custom if each.section_class is None],
-        "curve": [each for each in custom if each.curve is None and each.process is None],
-    }
-    for column, assumed in (("class", "3"), ("curve", "c")):
-        for section in without[column][:1]:
-            message = f"sections without a {column}, such as '{section.name}', are taken as {column} {assumed}"
-            record.log.warn(message, catalogs.place(section, column) or record.place())
+def _check_assumptions(record: Record, custom: list[Section], catalogs: Catalogs) -> None:
+    """A class is assumed only where no designation could have given it."""
+    unclassed = [each for each in custom if each.section_class is None]
+    for section in filter(_lacks_only_process, unclassed):
+        message = f"section '{section.name}' may be hot finished or cold formed; add hot or cold"
+        record.log.fault(message, catalogs.place(section, "section") or record.place())
+    uncurved = [each for each in custom if each.curve is None and each.process is None]
+    for column, assumed, sections in (("class", "3", unclassed), ("curve", "c", uncurved)):
+        for section in sections[:1]:
+            message = f"sections without a {column}, such as '{section.name}', are taken as"
+            place = catalogs.place(section, column) or record.place()
+            record.log.warn(f"{message} {column} {assumed}", place)
+
+
+def _lacks_only_process(section: Section) -> bool:
+    try:
+        return section.process is None and bool(named_section(section.name, "hot"))
+    except ValueError:
+        return False
 
 
 def _require_prices(record: Record, group: Group) -> None:

@@ -1,11 +1,12 @@
 """Rules between the sizes of groups, and the joints between them."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 from itertools import product
 from typing import Any, cast
 
-from catalog_design.model import Dimension, Group, Joint, SizeRule, SizeTerm
+from catalog_design.model import Dimension, Group, Joint, Section, SizeRule, SizeTerm
 from catalog_design.workbook.parts.layout import Layout
 from catalog_design.workbook.records import Record
 
@@ -19,21 +20,22 @@ def read_rules(
 ) -> tuple[SizeRule, ...]:
     """Each rule is: dimension of group, relation, sum of factor times dimension of other group."""
     heads = [record for record in records if record.has("relation")]
+    counts = Counter(head.text("rule") for head in heads if head.has("rule"))
     added: dict[str, list[Record]] = {}
-    for record in records:
-        name = record.text("rule")
-        if record.has("relation"):
-            continue
-        if record.has("group") or not name or sum(head.text("rule") == name for head in heads) != 1:
-            message = "relation is empty; only a row that adds a term to one rule of the same name, with no group, goes without"
-            record.fault("relation", message)
-        added.setdefault(name, []).append(record)
-    rules = [
-        rule for head in heads for rule in _rules(head, added.get(head.text("rule"), []), layout)
-    ]
-    for rule in rules:
-        for term in rule.terms:
-            _require_dimension(rule, term, groups.get(term.group), heads[0])
+    for record in (record for record in records if not record.has("relation")):
+        if record.has("group") or counts[record.text("rule")] != 1:
+            record.fault(
+                "relation",
+                "relation is empty; to add a term to a rule, repeat its name and give no group",
+            )
+        else:
+            added.setdefault(record.text("rule"), []).append(record)
+    rules: list[SizeRule] = []
+    for head in heads:
+        for rule in _rules(head, added.get(head.text("rule"), []), layout):
+            rules.append(rule)
+            for term in (term for term in rule.terms if term.group in groups):
+                _require_dimension(head, groups[term.group], term.dimension)
     return tuple(rules)
 
 
@@ -61,16 +63,11 @@ def _rules(head: Record, added: list[Record], layout: Layout) -> Iterator[SizeRu
             SizeTerm(sign * factor, number, cast(Dimension, side if each == _OUTER else each))
             for factor, number, each in parts
         )
-        name = head.text("rule") or " ".join(
-            (
-                dimension,
-                "of",
-                layout.group_names.names[group],
-                head.text("relation"),
-                head.text("other group") or "its limit",
-            )
+        against = head.text("other group") or "its limit"
+        words = (
+            f"{dimension} of {layout.group_names.names[group]} {head.text('relation')} {against}"
         )
-        yield SizeRule(name, terms, sign * constant, head.place("group"))
+        yield SizeRule(head.text("rule") or words, terms, sign * constant, head.place("group"))
 
 
 def _constant(rows: list[Record], dimension: str) -> float:
@@ -94,12 +91,16 @@ def _check_row(row: Record, dimension: str, layout: Layout) -> None:
         row.fault("other dimension", "an area cannot be compared with a length")
 
 
-def _require_dimension(rule: SizeRule, term: SizeTerm, group: Group | None, record: Record) -> None:
-    for section in (*group.candidates, group.section) if group else ():
-        if group and section and math.isnan(section.dimension(term.dimension)):
-            message = f"section '{section.name}' of group '{group.name}' has no {term.dimension} for this rule"
-            record.log.fault(message, rule.place)
+def _require_dimension(record: Record, group: Group, dimension: Dimension) -> None:
+    for section in _sections(group):
+        if math.isnan(section.dimension(dimension)):
+            message = f"section '{section.name}' of group '{group.name}' has no {dimension}"
+            record.fault("dimension", f"{message} for this rule")
             return
+
+
+def _sections(group: Group) -> tuple[Section, ...]:
+    return (*group.candidates, group.section) if group.section else group.candidates
 
 
 def read_joints(
@@ -122,14 +123,8 @@ def _hollow_groups(
 ) -> list[int]:
     numbers = layout.groups(record, column)
     for group in (groups[number] for number in numbers if number in groups):
-        others = [
-            each
-            for each in (*group.candidates, group.section)
-            if each and each.shape in _LACKS_JOINT_RULES
-        ]
+        others = [each for each in _sections(group) if each.shape in _LACKS_JOINT_RULES]
         if others:
-            record.fault(
-                column,
-                f"joint rules are for hollow sections, but group '{group.name}' has '{others[0].name}'",
-            )
+            message = f"joint rules are for hollow sections, but group '{group.name}' has"
+            record.fault(column, f"{message} '{others[0].name}'")
     return numbers
