@@ -76,7 +76,7 @@ def least_energy(analysis: Analysis, conditions: Conditions, cautious: bool = Fa
         return LeastEnergy()
     found = polished(program, found)
     multipliers = found.multipliers * energy / conditions.rows.resistance
-    return LeastEnergy(_balanced(analysis, basis @ found.values), multipliers)
+    return LeastEnergy(_balanced(analysis, np.asarray(basis @ found.values)), multipliers)
 
 
 def least_utilisation(analysis: Analysis, conditions: Conditions) -> tuple[Floats, Floats] | None:
@@ -100,7 +100,7 @@ def least_utilisation(analysis: Analysis, conditions: Conditions) -> tuple[Float
     for cautious in (False, True):
         found = solve_conic(melan, cautious)
         if found.status == "solved":
-            forces = _balanced(analysis, basis @ found.values[:-1])
+            forces = _balanced(analysis, np.asarray(basis @ found.values[:-1]))
             return forces, found.multipliers / conditions.rows.resistance
     return None
 
@@ -125,11 +125,11 @@ def _scaled_program(
         quadratic=energy,
         linear=np.zeros(basis.shape[1]),
         equalities=equalities,
-        rows=sparse.csr_array(rows / typical),
+        rows=(rows * (1 / typical)).tocsr(),
         offset=offset,
         cone_size=cone_size,
     )
-    return program, basis / typical, 1 / typical**2
+    return program, basis * (1 / typical), 1 / typical**2
 
 
 def _unknowns(analysis: Analysis) -> tuple[Sparse, Sparse, Sparse]:
@@ -141,11 +141,11 @@ def _unknowns(analysis: Analysis) -> tuple[Sparse, Sparse, Sparse]:
     structure, root = analysis.structure, np.sqrt(analysis.stiffness)
     family = structure.families[0]
     if len(structure.families) == 1 and isinstance(family, KnowsSelfStresses):
-        roots, _ = unit_columns(sparse.diags_array(1 / root) @ family.self_stresses)
+        roots, _ = unit_columns((sparse.diags_array(1 / root) @ family.self_stresses).tocsr())
         basis = sparse.csr_array(sparse.diags_array(root) @ roots)
         return basis, sparse.csr_array(roots.T @ roots), sparse.csr_array((0, basis.shape[1]))
     basis = sparse.diags_array(root, format="csr")
-    equalities, _ = unit_columns(basis @ structure.compatibility)
+    equalities, _ = unit_columns((basis @ structure.compatibility).tocsr())
     return basis, sparse.eye_array(len(root), format="csr"), sparse.csr_array(equalities.T)
 
 

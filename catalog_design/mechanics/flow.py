@@ -105,7 +105,7 @@ class PlasticFlow:
     @cached_property
     def displacements(self) -> Floats:
         structure = self._analysis.structure
-        imposed = structure.elements.resultants.T @ self.strains.reshape(-1, 1)
+        imposed = np.asarray(structure.elements.resultants.T @ self.strains.reshape(-1, 1))
         moved, _ = self._analysis.solve(np.zeros((len(structure.free), 1)), imposed)
         displacements = np.zeros(structure.dofs.count)
         displacements[structure.free] = moved[:, 0]
@@ -149,16 +149,14 @@ def _has_moving_mechanism(analysis: Analysis, strains: Sparse) -> bool:
     That part z of a flow z0 makes |incompatible deformation|^2 + (_STRESS_FREE |z - z0|)^2 least.
     """
     structure, root = analysis.structure, sparse.diags_array(np.sqrt(analysis.stiffness))
-    imposed, _ = unit_columns(root @ structure.elements.resultants.T @ strains)
-    compatible, sizes = unit_columns(root @ structure.compatibility)
+    imposed, _ = unit_columns((root @ structure.elements.resultants.T @ strains).tocsr())
+    compatible, sizes = unit_columns((root @ structure.compatibility).tocsr())
     force_count, row_count = imposed.shape
     both = sparse.hstack([imposed, -compatible])
     damping = np.concatenate([np.full(row_count, _STRESS_FREE), np.zeros(len(sizes))])
-    blocks = [
-        [-_STRESS_FREE * sparse.eye_array(force_count), both],
-        [both.T, sparse.diags_array(damping)],
-    ]
-    factor = splu(sparse.block_array(blocks, format="csc"))
+    diagonal = np.concatenate([np.full(force_count, -_STRESS_FREE), damping])
+    coupling = sparse.block_array([[None, both.tocsr()], [both.T.tocsr(), None]], format="csr")
+    factor = splu((coupling + sparse.diags_array(diagonal, format="csr")).tocsc())
     start = np.random.default_rng(0).uniform(0.5, 1.5, row_count)
     part = np.concatenate([start, np.zeros(len(sizes))])
     for _ in range(2):

@@ -123,14 +123,16 @@ class Rings(Family):
     def probes(self, point_count: int) -> list[Probes]:
         return [self.deflections(limit) for limit in self._model.limits]
 
+    def places(self, limit: Limit) -> tuple[Ints, Floats]:
+        """The limit's radius, or close steps everywhere, as elements and shares of their width."""
+        if limit.radius is not None:
+            return self.mesh.locate(np.array([limit.radius]))
+        element, share = self.mesh.stations(_PROBE_STEPS)
+        distinct = (share > 0) | (element == 0)
+        return element[distinct], share[distinct]
+
     def deflections(self, limit: Limit) -> Probes:
-        """At the limit's radius, or at close steps everywhere."""
-        if limit.radius is None:
-            element, share = self.mesh.stations(_PROBE_STEPS)
-            distinct = (share > 0) | (element == 0)
-            element, share = element[distinct], share[distinct]
-        else:
-            element, share = self.mesh.locate(np.array([limit.radius]))
+        element, share = self.places(limit)
         bow = self.fields.bow(element, share)
         # A mode's elastic deformation is what the dofs give it, less the plastic part.
         bent = self.fields.on_forces(element, bow)
@@ -152,20 +154,17 @@ class Rings(Family):
 
     def _kinks(self, element: Ints, share: Floats) -> Sparse:
         """A radial plastic strain is a kink times its circle's length, and bends the chord."""
-        own, at = self.stations
-        first, last = np.searchsorted(own, [element, element + 1])
-        point = np.minimum(first[:, None] + np.arange(_CHECK_STEPS + 1), last[:, None] - 1)
-        counted = first[:, None] + np.arange(_CHECK_STEPS + 1) < last[:, None]
-        here, there = share[:, None], at[point]
-        lever = np.minimum(here, there) * (1 - np.maximum(here, there))
-        lever *= np.diff(self.mesh.radii)[element, None]
+        owner, point_share = self.stations
+        first, end = np.searchsorted(owner, [element, element + 1])
+        candidates = first[:, None] + np.arange(_CHECK_STEPS + 1)
+        row, column = np.nonzero(candidates < end[:, None])
+        point = candidates[row, column]
+        near, far = np.sort([share[row], point_share[point]], axis=0)
+        lever = near * (1 - far) * np.diff(self.mesh.radii)[element[row]]
         radius = self.elements.point_position[point]
-        # At the centre the lever and the radius vanish together.
-        limit = (1 - here) * (here > 0) * np.ones(radius.shape)
-        sag = np.divide(lever, radius, out=limit, where=radius > 0) * counted / (2 * math.pi)
-        return sparse_from(
-            -sag, np.arange(len(element))[:, None], 2 * point, (len(element), 2 * len(own))
-        )
+        # At the centre the lever and the radius vanish together, which leaves their ratio.
+        sag = np.divide(lever, radius, out=(1 - far) * (far > 0), where=radius > 0)
+        return sparse_from(-sag / (2 * math.pi), row, 2 * point, (len(element), 2 * len(owner)))
 
     def cautions(
         self, design: Sequence[Section], displacements: Sequence[Envelope], residual: Floats

@@ -44,7 +44,7 @@ class RingFields:
             radial, _, shear = self._fields(self._every, shares).transpose(1, 0, 2)
             radius = self.mesh.radius(self._every, shares)[:, None]
             forces += [sign * shear, sign * radius * radial]
-        ends = 2 * math.pi * np.stack(forces, axis=1)
+        ends: Floats = 2 * math.pi * np.stack(forces, axis=1)
         # A mode that is orthogonal to the exact ones has no end forces but for round-off.
         ends[self.mesh.radii[:-1] > 0, :, _EXACT_MODES:MODES] = 0.0
         return ends
@@ -123,7 +123,7 @@ class RingFields:
         poisson = self._poisson[places, None]
         roots = np.stack([radial - poisson * hoop, np.sqrt(1 - poisson**2) * hoop], axis=1)
         roots *= np.sqrt(2 * math.pi * self.mesh.radius(places, shares) * widths)[:, None, None]
-        triangle = np.linalg.qr(roots.reshape(len(self._every), -1, MODES + 1), mode="r")
+        triangle = np.asarray(np.linalg.qr(roots.reshape(len(self._every), -1, MODES + 1), "r"))
         triangle[:, MODES, MODES] = 1.0
         return np.asarray(np.linalg.inv(triangle), float)
 

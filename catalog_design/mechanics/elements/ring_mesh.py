@@ -44,7 +44,7 @@ class RingMesh:
     def narrow(self) -> Bools:
         inner, outer = self.radii[:-1], self.radii[1:]
         short = outer - inner < _NARROW_SHARE * (outer[-1] - inner[0])
-        return short & (outer < _NARROW_RADIUS_RATIO * inner)
+        return np.asarray(short & (outer < _NARROW_RADIUS_RATIO * inner))
 
     def locate(self, radius: Floats) -> tuple[Ints, Floats]:
         """The element at each radius, and the share of its width at which the radius lies."""
