@@ -79,7 +79,7 @@ class Buckling:
 
     def leaning_forces(self, modes: SwayModes, displacements: Floats) -> Floats:
         """The forces that the axial forces cause in a frame that was left so displaced."""
-        drift = self._analysis.structure.chord_drift @ displacements
+        drift = np.asarray(self._analysis.structure.chord_drift @ displacements)
         forces = self._pushed[1] @ (modes.compression / self._lengths * drift)
         return np.asarray(forces + self.amplification(modes, forces[:, None])[:, 0])
 
@@ -87,7 +87,7 @@ class Buckling:
     def _pushed(self) -> tuple[Floats, Floats]:
         """Drifts and forces under a pair of unit forces across each member."""
         moved, forces = self._analysis.solve(self._across.T.toarray())
-        return self._across @ moved, forces
+        return np.asarray(self._across @ moved), forces
 
     def _solve(self, squeeze: Envelope) -> SwayModes:
         drifts, deformations = self._shapes(np.maximum(squeeze.upper(), 0.0))
@@ -116,7 +116,8 @@ class Buckling:
     def _work(self, compression: Floats, drifts: Floats, deformations: Floats) -> Floats:
         """The geometric stiffness between shapes."""
         chords = drifts.T * (compression / self._lengths) @ drifts
-        return chords + deformations.T * (compression[self._member] * self._bow) @ deformations
+        bows = deformations.T * (compression[self._member] * self._bow) @ deformations
+        return np.asarray(chords + bows)
 
     def _refined(self, compression: Floats, ratio: float, drift: Floats, bent: Floats) -> float:
         """The factor by which 1/alpha_cr grows once the joints may turn as the bows ask."""
@@ -126,7 +127,7 @@ class Buckling:
         for _ in range(2):
             loads = self._across.T @ (chord * drift) + analysis.structure.equilibrium @ (bow * bent)
             moved, forces = analysis.solve(loads[:, None])
-            drift, bent = self._across @ moved[:, 0], forces[:, 0] / analysis.stiffness
+            drift, bent = np.asarray(self._across @ moved[:, 0]), forces[:, 0] / analysis.stiffness
             sway, work = chord @ drift**2, chord @ drift**2 + bow @ bent**2
             if sway <= _SWAY_SHARE * abs(work):
                 break

@@ -69,7 +69,7 @@ def swaying_members(model: Model, dofs: Dofs) -> Bools:
     motions = np.random.default_rng(0).normal(size=(len(moves), 3))
     for _ in range(4):
         motions = shift * factor.solve(motions)
-    return np.asarray(np.abs(across @ motions).max(axis=1) > 1e-4)
+    return np.asarray(np.abs(np.asarray(across @ motions)).max(axis=1) > 1e-4)
 
 
 def _uncarried(model: Model, dofs: Dofs, carried: Bools) -> list[Fault]:

@@ -55,12 +55,12 @@ def analysed(model):
     return Analysis(assemble(model), model.named_design())
 
 
-def multiplier(model, limit_state, most=16.0):
+def multiplier(model, limit_state, most=16.0, precision=2e-6):
     """The largest factor on all loads that the verifier passes, by bisection."""
     analysis, low, high = analysed(model), 0.0, most
     rows = [replace(row, limit_state=limit_state) for row in model.combinations]
     boxes = analysis.structure.boxes(rows)
-    while high - low > 2e-6 * high:
+    while high - low > precision * high > 1e-12:
         factor = (low + high) / 2
         scaled = [replace(box, low=box.low * factor, high=box.high * factor) for box in boxes]
         low, high = (low, factor) if first_failure(analysis, scaled) else (factor, high)

@@ -45,7 +45,7 @@ class BeamGroup:
     @cached_property
     def buckling_lengths(self) -> Floats:
         factors = [(s.member.buckling_factor_y, s.member.buckling_factor_z) for s in self.spans]
-        return self.lengths[:, None] * np.array(factors)
+        return np.asarray(self.lengths[:, None] * factors)
 
     @cached_property
     def point_beam(self) -> Ints:
@@ -57,7 +57,7 @@ class BeamGroup:
 
     @cached_property
     def last(self) -> Ints:
-        return np.append(self.first[1:], len(self.points)) - 1
+        return np.append(self.first[1:] - 1, len(self.points) - 1)
 
     @cached_property
     def least_cm(self) -> Floats:

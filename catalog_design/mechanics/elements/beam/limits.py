@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import sparse
 
-from catalog_design.arrays import Floats, Ints, Sparse, sparse_from
+from catalog_design.arrays import Ints, Sparse, sparse_from
 from catalog_design.mechanics.dofs import Dofs
 from catalog_design.mechanics.elements.beam.matrices import end_forces, on_all_dofs
 from catalog_design.mechanics.elements.beam.span import INTERVALS, Span
@@ -24,7 +24,7 @@ def deflection_probes(
     places = kinks
     if span.point_count is None:
         grid = np.concatenate([np.linspace(0, span.length, 2 * INTERVALS + 1), span.stops])
-        places = np.unique(np.round(grid / span.length, 12)) * span.length
+        places = np.asarray(np.unique(np.round(grid / span.length, 12)) * span.length, float)
     places = places[1:-1] if len(places) > 2 else np.array([span.length / 2])
     share = span.normal[dofs.directions.index(limit.direction)]
     bent = span.mode_deflections(places)
@@ -72,7 +72,7 @@ def _windows(span: Span) -> Sparse:
     for load in span.loads:
         if load.order == 0:
             side += (places > load.start) | ((places == load.start) & past)
-    near: Floats = np.abs(np.subtract.outer(places, places)) <= _HINGE_REACH * span.length
+    near = np.abs(np.subtract.outer(places, places)) <= _HINGE_REACH * span.length
     rigid = np.ones(len(places))
     rigid[[0, -1]] = not span.member.hinged_start, not span.member.hinged_end
     return sparse.csr_array(near * np.equal.outer(side, side) * rigid)

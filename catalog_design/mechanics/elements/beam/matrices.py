@@ -14,7 +14,8 @@ from catalog_design.model import Model
 
 def end_dofs(span: Span) -> Ints:
     """x, y and rz of the start, then of the end."""
-    return (3 * np.array([[span.member.start], [span.member.end]]) + np.arange(3)).ravel()
+    ends = span.member.start, span.member.end
+    return np.array([3 * node + offset for node in ends for offset in range(3)])
 
 
 def end_forces(span: Span) -> Floats:

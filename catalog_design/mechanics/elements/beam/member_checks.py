@@ -80,10 +80,13 @@ class BeamState:
         ratio = np.maximum(self.squeeze, 0) / self._of_class(terms.buckling)[:, 0]
         return 1 + self._of_class(terms.growth) * ratio
 
+    def largest_shear(self) -> Floats:
+        """By point."""
+        return np.asarray(self.box.upper_of(_SENSES * self.shear).max(axis=0))
+
     def shear_loss(self) -> Floats:
         """rho, by point."""
-        shear = self.box.upper_of(_SENSES * self.shear).max(axis=0)
-        return bending.shear_loss(shear / self.resistance.shear)
+        return bending.shear_loss(self.largest_shear() / self.resistance.shear)
 
     def weakened_facets(self, section_class: int, loss: Floats) -> tuple[Floats, Floats]:
         """Directions and resistances (facet, point), where shear takes `loss` of the webs."""
@@ -176,7 +179,7 @@ def stress_range_checks(states: Sequence[BeamState]) -> list[Findings]:
     their elastic stress ranges over more than 2 fy.
     """
     beams, resistance = states[0].beams, states[0].resistance
-    upper, lower = -np.inf, np.inf
+    upper, lower = np.full((2, 1), -np.inf), np.full((2, 1), np.inf)
     for state in states:
         stress = (
             state.axial / resistance.section.area + _SENSES * state.moment / resistance.moduli[2]

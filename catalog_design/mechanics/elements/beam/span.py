@@ -135,7 +135,9 @@ class Span:
         axial, moment = self.held_resultants(ends, outside).transpose(1, 0, 2)
         shear = self.held_shear(ends, outside)
         force = self.axis[:, None] * axial[:, None] - self.normal[:, None] * shear[:, None]
-        return np.concatenate([force, moment[:, None]], axis=1) * np.array([1, -1])[:, None, None]
+        loads: Floats = np.concatenate([force, moment[:, None]], axis=1)
+        loads[1] *= -1
+        return loads
 
     def _between(self, x: Floats) -> Floats:
         return np.column_stack([1 - x / self.length, x / self.length])

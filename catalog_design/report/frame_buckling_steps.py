@@ -1,0 +1,160 @@
+"""The worked checks of a beam's stability."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from catalog_design.codes import beam_column, compression
+from catalog_design.mechanics.elements.bar import inertias
+from catalog_design.mechanics.elements.beam import member_checks as rules
+from catalog_design.report.frame_located import Located
+from catalog_design.report.frame_steps import (
+    CODE,
+    force_steps,
+    number,
+)
+from catalog_design.report.steps import Step
+
+
+def _buckling(found: Located, axis: int) -> Iterator[Step]:
+    resistance, own, beam = found.resistance, found.section_class, found.beam
+    terms, material, name = resistance.stability, resistance.group.material, "yz"[axis]
+    modulus, inertia = material.modulus / 1e6, inertias(resistance.section)[axis] * 1e12
+    length = resistance.buckling_lengths[beam, axis] * 1e3
+    critical = float(math.pi**2 * modulus * inertia / length**2 / 1e3)
+    numbers = f"pi^2 * {number(modulus)} * {number(inertia)} / {number(length)}^2 / 1000"
+    formula = f"N_cr,{name} = pi^2 * E * I_{name} / L_cr^2"
+    yield Step(f"Critical force about {name}", "Euler", formula, numbers, critical, "kN")
+    squash = f"{number(resistance.areas[own] * 1e6)} * {number(resistance.fy / 1e6)} / 1000"
+    area, slenderness = "A_eff" if own == 3 else "A", float(terms.slenderness[own, beam, axis])
+    formula = f"lambda_{name} = sqrt({area} * fy / N_cr,{name})"
+    numbers = f"sqrt({squash} / {number(critical)})"
+    yield Step(f"Slenderness about {name}", f"{CODE} 6.3.1.3", formula, numbers, slenderness)
+    chi, curve = (
+        float(terms.chi[own, beam, axis]),
+        compression.buckling_curve(resistance.section, material),
+    )
+    yield from _reduction(name, slenderness, curve, chi, "(6.49)")
+    formula = f"N_b,{name} = chi_{name} * {area} * fy / gamma_M1"
+    numbers = f"{number(chi)} * {squash} / {number(resistance.settings.gamma_m1)}"
+    force = float(terms.buckling[own, beam, axis]) / 1e3
+    yield found.scaled(
+        Step(f"Buckling resistance about {name}", f"{CODE} (6.47)", formula, numbers, force, "kN")
+    )
+
+
+def _reduction(
+    name: str, slenderness: float, curve: str, chi: float, equation: str
+) -> Iterator[Step]:
+    alpha, lam = compression.IMPERFECTION[curve], number(slenderness)
+    phi = 0.5 * (1 + alpha * (slenderness - 0.2) + slenderness**2)
+    formula = "Phi = 0.5 * (1 + alpha * (lambda - 0.2) + lambda^2)"
+    numbers = f"0.5 * (1 + {alpha} * ({lam} - 0.2) + {lam}^2)"
+    yield Step(f"Auxiliary value, curve {curve}", f"{CODE} table 6.1", formula, numbers, phi)
+    formula = f"chi_{name} = min(1, 1 / (Phi + sqrt(Phi^2 - lambda^2)))"
+    numbers = f"min(1, 1 / ({number(phi)} + sqrt({number(phi)}^2 - {lam}^2)))"
+    yield Step("Reduction factor", f"{CODE} {equation}", formula, numbers, chi)
+
+
+def _buckling_moment(found: Located) -> Iterator[Step]:
+    resistance, own, beam = found.resistance, found.section_class, found.beam
+    section, material = resistance.section, resistance.group.material
+    chi, moment = (
+        float(resistance.stability.chi_lateral[own, beam]),
+        resistance.moduli[own] * resistance.fy,
+    )
+    if chi < 1:
+        length = resistance.buckling_lengths[[beam], 1]
+        critical = float(beam_column.critical_moment(section, material, length)[0]) / 1e3
+        modulus = material.modulus / 1e6
+        values = (
+            modulus,
+            section.iz * 1e12,
+            modulus / 2 / (1 + material.poisson),
+            section.torsion_constant * 1e12,
+        )
+        numbers = (
+            f"pi / {number(length[0] * 1e3)} * sqrt({' * '.join(map(number, values))}) / 1000000"
+        )
+        formula = "M_cr = pi / L_cr,z * sqrt(E * I_z * G * I_t)"
+        yield Step("Critical moment", "uniform moment", formula, numbers, critical, "kNm")
+        slenderness = math.sqrt(moment / 1e3 / critical)
+        numbers, formula = (
+            f"sqrt({number(moment / 1e3)} / {number(critical)})",
+            "lambda_LT = sqrt(W * fy / M_cr)",
+        )
+        yield Step("Lateral slenderness", f"{CODE} 6.3.2.2", formula, numbers, slenderness)
+        yield from _reduction("LT", slenderness, "d", chi, "(6.56)")
+    sizes = f"{number(resistance.moduli[own] * 1e6)} * {number(resistance.fy / 1e6)}"
+    numbers = f"{number(chi)} * {sizes} / {number(resistance.settings.gamma_m1)} / 1000"
+    limit, formula = (
+        float(resistance.stability.bending[own, beam]) / 1e3,
+        "M_b = chi_LT * W * fy / gamma_M1",
+    )
+    yield found.scaled(Step("Buckling moment", f"{CODE} (6.55)", formula, numbers, limit, "kNm"))
+
+
+def _equivalent_moment(found: Located) -> Iterator[Step]:
+    state, rows = found.state, found.state.beams.moment_rows
+    weights = rows.matrix[np.flatnonzero(rows.beam == found.beam)].toarray()
+    moments = state.moment @ found.factors
+    row = weights[np.abs(weights @ moments).argmax()]
+    points = np.flatnonzero(row)
+    for count, point in enumerate(points.tolist(), 1):
+        yield from force_steps(replace(found, point=point), f"M{count}", state.moment[point], "kNm")
+    formula = " + ".join(f"{number(row[p])} * M{count}_Ed" for count, p in enumerate(points, 1))
+    numbers = " + ".join(f"{number(row[p])} * {number(moments[p] / 1e3)}" for p in points)
+    moment, clause = abs(float(row @ moments)) / 1e3, f"{CODE} table B.3"
+    yield Step(
+        "Equivalent moment", clause, f"Cm M = abs({formula})", f"abs({numbers})", moment, "kNm"
+    )
+
+
+def beam_column_steps(found: Located) -> Iterator[Step]:
+    state, own, beam, terms = (
+        found.state,
+        found.section_class,
+        found.beam,
+        found.resistance.stability,
+    )
+    axis = int(found.rule is rules.OUT_OF_PLANE)
+    yield from force_steps(found, "N", state.compression[beam], "kN", "compression")
+    yield from (steps := list(_equivalent_moment(found)))
+    for about in range(axis + 1):
+        yield from _buckling(found, about)
+    yield from _buckling_moment(found)
+    lam, buckling = number(terms.slenderness[own, beam, 0]), terms.buckling[own, beam] / 1e3
+    growth = "min(max({} - 0.2, 0), 0.8)" if own < 2 else "0.6 * min({}, 1)"
+    formula = f"k = k_yy / Cm = 1 + {growth.format('lambda_y')} * N_max / N_b,y"
+    numbers = (
+        f"1 + {growth.format(lam)} * {number(state.squeeze[beam] / 1e3)} / {number(buckling[0])}"
+    )
+    yield Step(
+        "Interaction factor", f"{CODE} table B.1", formula, numbers, float(state.growth[beam])
+    )
+    share = f"{number(terms.minor_share[own])} * " if axis else ""
+    squeeze = f"{number(found.at_corner(state.compression[beam]) / 1e3)} / {number(buckling[axis])}"
+    bent = f"{number(float(steps[-1].result))} / {number(terms.bending[own, beam] / 1e3)}"
+    formula = f"N_Ed / N_b,{'yz'[axis]} + {share}k * Cm M / M_b"
+    yield found.ratio(formula, f"{squeeze} + {share}{number(state.growth[beam])} * {bent}")
+
+
+def lateral_steps(found: Located) -> Iterator[Step]:
+    state, own, beam, terms = (
+        found.state,
+        found.section_class,
+        found.beam,
+        found.resistance.stability,
+    )
+    yield from force_steps(found, "N", state.compression[beam], "kN", "compression")
+    yield from force_steps(found, "M", state.moment[found.point], "kNm")
+    yield from _buckling(found, 1)
+    yield from _buckling_moment(found)
+    squeeze, moment = (
+        found.at_corner(v) / 1e3 for v in (state.compression[beam], state.moment[found.point])
+    )
+    numbers = f"max(0, {number(squeeze)}) / {number(terms.buckling[own, beam, 1] / 1e3)}"
+    numbers += f" + {number(abs(moment))} / {number(terms.bending[own, beam] / 1e3)}"
+    yield found.ratio("max(0, N_Ed) / N_b,z + |M_Ed| / M_b", numbers)

@@ -1,0 +1,173 @@
+"""A frame's own tables, and what a checker must know of its checks."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+
+from catalog_design.arrays import Floats
+from catalog_design.mechanics.elements.beam.family import Beams
+from catalog_design.verify.second_order import SECOND_ORDER
+from catalog_design.verify.states import State
+from catalog_design.verify.verdict import Verdict
+
+FRAME_ASSUMPTIONS = (
+    "Beams are straight Euler-Bernoulli members that bend about their major axis, between node "
+    "centres. A moment is positive where it stretches the side to the right, looking from a "
+    "member's start to its end: sagging, for a beam drawn from left to right.",
+    "A plastic hinge has no length and keeps its resistance as it turns.",
+    "With member checks, only class 1 yields. A beam's class follows from its largest compression "
+    "in the row, and its buckling lengths are its length times its buckling factors.",
+    "With member checks, every strength row is tilted both ways by the sway imperfection, with "
+    "alpha_m = 1. Rows marked 'second order' repeat the checks with the sway effects added.",
+    "Periods and seismic forces are those of the reported sections, with the listed masses alone: "
+    "the members' own mass is not added.",
+)
+FRAME_NOT_CHECKED = (
+    "Lateral restraint at plastic hinges and the stable length next to them (EN 1993-1-1 6.3.5).",
+    "Bending about the minor axis, torsion, and the local resistance of walls to point loads and "
+    "bearings, with the stiffeners that hinges under point loads need (EN 1993-1-1 5.6(2)).",
+    "The stiffness and rotation capacity of joints: they are rigid and full-strength, or pinned.",
+    "Shear deformation, and second-order effects on elastic deflections.",
+    "Of EN 1998-1, all but the response to the spectrum and theta: capacity design, detailing, "
+    "accidental torsion, several components at once, and low-cycle fatigue.",
+)
+
+# Less than this share of a state's largest plastic work is round-off.
+_NO_WORK = 1e-6
+
+
+def frame_tables(verdict: Verdict) -> dict[str, pd.DataFrame]:
+    """By sheet name. A table without rows is left out."""
+    rows = {
+        "Beam forces": _beam_forces(verdict),
+        "Hinges": _hinges(verdict),
+        "Modes": _modes(verdict),
+        "Sway": _sways(verdict),
+    }
+    tables = {name: pd.DataFrame(list(own)) for name, own in rows.items()}
+    return {name: table for name, table in tables.items() if not table.empty}
+
+
+def beams_of(verdict: Verdict) -> Beams:
+    return next(family for family in verdict.structure.families if isinstance(family, Beams))
+
+
+def strength_states(verdict: Verdict) -> tuple[State, ...]:
+    return (*verdict.states, *verdict.second_order)
+
+
+def resultant_range(states: Sequence[State]) -> tuple[Floats, Floats]:
+    """The least and the greatest (point, 2) in these states, residual forces included."""
+    pairs = [(envelope, s.residual.resultants) for s in states for envelope in s.envelopes]
+    lowest = np.min([envelope.lower() + left for envelope, left in pairs], axis=0)
+    return lowest, np.max([envelope.upper() + left for envelope, left in pairs], axis=0)
+
+
+def hinge_points(state: State) -> list[int]:
+    """Where the state has done plastic work."""
+    if (flow := state.residual.flow) is None:
+        return []
+    return sorted(set(flow.point[flow.work > _NO_WORK * flow.work.max()].tolist()))
+
+
+def _beam_forces(verdict: Verdict) -> Iterator[dict[str, object]]:
+    family, structure = beams_of(verdict), verdict.structure
+    rows: dict[str, list[State]] = {}
+    for state in strength_states(verdict):
+        for envelope in state.envelopes:
+            alone = State(state.limit_state, (envelope,), state.domain, state.residual)
+            rows.setdefault(envelope.combination.name, []).append(alone)
+    places = structure.elements.point_position
+    for name, states in rows.items():
+        lowest, highest = (values / 1e3 for values in resultant_range(states))
+        shear, classes = _shear_and_class(verdict, states)
+        for span, points in zip(family.spans, family.span_points, strict=True):
+            low, high = lowest[points], highest[points]
+            yield {
+                "member": span.member.name,
+                "combination": name,
+                "class": int(classes[span.index]) if structure.checks_sway else math.nan,
+                "N min [kN]": low[:, 0].min(),
+                "N max [kN]": high[:, 0].max(),
+                "V max [kN]": shear[span.index] / 1e3,
+                "M start min [kNm]": low[0, 1],
+                "M start max [kNm]": high[0, 1],
+                "M end min [kNm]": low[-1, 1],
+                "M end max [kNm]": high[-1, 1],
+                "M min [kNm]": low[:, 1].min(),
+                "M min at [m]": places[points[low[:, 1].argmin()]],
+                "M max [kNm]": high[:, 1].max(),
+                "M max at [m]": places[points[high[:, 1].argmax()]],
+            }
+
+
+def _shear_and_class(verdict: Verdict, states: Sequence[State]) -> Floats:
+    """The largest of each, by member, in states of one envelope."""
+    family = beams_of(verdict)
+    largest = np.zeros((2, len(verdict.structure.element_names)))
+    for group, beams in family.beams.items():
+        for state in states:
+            own = family.state(
+                group, verdict.design[group], state.envelopes[0], state.residual.resultants
+            )
+            found = [beams.peak(own.largest_shear()), own.classes + 1]
+            largest[:, beams.members] = np.maximum(largest[:, beams.members], found)
+    return largest
+
+
+def _hinges(verdict: Verdict) -> Iterator[dict[str, object]]:
+    """A collapse row has a state per corner; each place is listed with its largest rotation."""
+    structure = verdict.structure
+    elements, members = structure.elements, structure.model.members
+    worst: dict[tuple[str, int], Floats] = {}
+    for state in strength_states(verdict):
+        if (flow := state.residual.flow) is None:
+            continue
+        strains, work = flow.strains, np.bincount(flow.point, flow.work)
+        for point in hinge_points(state):
+            values = np.array([*strains[point], state.residual.resultants[point, 1], work[point]])
+            if abs(values[1]) >= abs(worst.get((state.name, point), values)[1]):
+                worst[state.name, point] = values
+    for (name, point), (elongation, rotation, moment, done) in worst.items():
+        if (member := members[elements.point_element[point]]).kind == "beam":
+            yield {
+                "member": member.name,
+                "at [m]": elements.point_position[point],
+                "combination": name,
+                "plastic rotation [mrad]": rotation * 1e3,
+                "plastic elongation [mm]": elongation * 1e3,
+                "residual moment [kNm]": moment / 1e3,
+                "plastic work [kJ]": done / 1e3,
+            }
+
+
+def _modes(verdict: Verdict) -> Iterator[dict[str, object]]:
+    for index, period in enumerate(verdict.periods):
+        modes = verdict.analysis.modes
+        row: dict[str, object] = {
+            "mode": index + 1,
+            "period [s]": period,
+            "frequency [Hz]": 1 / period,
+        }
+        for direction in sorted(set(modes.directions) - {"rz"}):
+            masses = modes.participation(direction) ** 2
+            total = modes.moving_mass(direction).sum()
+            row[f"participating mass in {direction} [t]"] = masses[index] / 1e3
+            row[f"share in {direction} [%]"] = 100 * masses[index] / total
+            row[f"running share in {direction} [%]"] = 100 * masses[: index + 1].sum() / total
+        yield row
+
+
+def _sways(verdict: Verdict) -> Iterator[dict[str, object]]:
+    analysed = {e.combination.name for state in verdict.second_order for e in state.envelopes}
+    for sway in verdict.sways:
+        if sway.box.sway >= 0:
+            name = sway.box.combination.name
+            yield {
+                "combination": name,
+                "alpha_cr": sway.alpha if math.isfinite(sway.alpha) else math.nan,
+                "theta": math.nan if sway.theta is None else sway.theta,
+                "analysis": "second order" if name + SECOND_ORDER in analysed else "first order",
+            }

@@ -1,0 +1,105 @@
+"""The lines that all worked checks of beams share."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from catalog_design.arrays import Floats
+from catalog_design.codes import bending, compression
+from catalog_design.report.frame_located import Located
+from catalog_design.report.steps import Step
+from catalog_design.report.units import digits
+
+CODE = "EN 1993-1-1"
+
+
+def number(value: float) -> str:
+    text = digits(float(value), 5)
+    return f"({text})" if text.startswith("-") else text
+
+
+def section_steps(found: Located) -> Iterator[Step]:
+    resistance = found.resistance
+    section, material, fy = resistance.section, resistance.group.material, resistance.fy / 1e6
+    yield Step("Area", section.name, "A", "", section.area * 1e6, "mm2")
+    source = f"{CODE} table 3.1" if material.fy_steps else "Materials"
+    yield Step(f"Yield strength of {material.name}", source, "fy", "", fy, "MPa")
+    numbers, stress = f"{number(fy)} / {number(resistance.settings.gamma_m0)}", resistance.strength
+    yield found.scaled(
+        Step("Design stress", "", "f_d = fy / gamma_M0", numbers, stress / 1e6, "MPa")
+    )
+
+
+def class_steps(found: Located) -> Iterator[Step]:
+    resistance, own, clause = found.resistance, found.section_class, f"{CODE} table 5.2"
+    if resistance.settings.member_checks:
+        yield from _wall_steps(found)
+        squeeze = max(0.0, float(found.state.squeeze[found.beam])) / 1e3
+        yield Step("Largest compression", found.findings.combination, "N_max", "", squeeze, "kN")
+        limits = [
+            f"class {index} up to {number(limit / 1e3)} kN"
+            for index, limit in enumerate(resistance.class_limits, 1)
+            if np.isfinite(limit)
+        ]
+        yield Step("Class", clause, ", ".join(limits), "", own + 1)
+    name = ("W_pl", "W_pl", "W_el", "W_eff")[own]
+    source = "EN 1993-1-5 4.4" if own == 3 else resistance.section.name
+    yield Step(
+        "Section modulus", source, f"W = {name}", "", float(resistance.moduli[own]) * 1e6, "cm3"
+    )
+    if own == 3:
+        yield Step("Effective area", source, "A_eff", "", float(resistance.areas[own]) * 1e6, "mm2")
+
+
+def _wall_steps(found: Located) -> Iterator[Step]:
+    section, fy, clause = found.resistance.section, found.resistance.fy, f"{CODE} table 5.2"
+    if section.section_class is not None or section.shape == "custom":
+        return
+    eps, t = compression.epsilon(fy), section.thickness * 1e3
+    numbers = f"sqrt(235 / {number(fy / 1e6)})"
+    yield Step("Strain factor", clause, "epsilon = sqrt(235 / fy)", numbers, eps)
+    if section.shape not in bending.BOXES:
+        d = section.height * 1e3
+        numbers = f"{number(d)} / ({number(t)} * {number(eps)}^2)"
+        yield Step("Wall slenderness", clause, "d / (t * epsilon^2)", numbers, d / t / eps**2)
+        return
+    for wall, symbol, side in (("Flange", "b", section.width), ("Web", "h", section.height)):
+        ratio = compression.flat_width(side * 1e3, t) / t / eps
+        numbers = f"({number(side * 1e3)} - 3 * {number(t)}) / ({number(t)} * {number(eps)})"
+        formula = f"({symbol} - 3 * t) / (t * epsilon)"
+        yield Step(f"{wall} slenderness", clause, formula, numbers, ratio)
+
+
+def resistance_steps(found: Located, squeezed: bool | None) -> Iterator[Step]:
+    """To bending; and to compression or tension, unless `squeezed` is None."""
+    stress = found.resistance.strength
+    axial, moment = found.section_resistances(bool(squeezed))
+    limits = [("Bending", "6.2.5", "M_Rd = W", moment, "kNm")]
+    if squeezed is not None:
+        area = "A_eff" if squeezed and found.section_class == 3 else "A"
+        limits.append(("Axial", "6.2.4" if squeezed else "6.2.3", f"N_Rd = {area}", axial, "kN"))
+    for name, clause, formula, limit, unit in limits:
+        numbers = f"{number(limit / stress * 1e6)} * {number(stress / 1e6)} / 1000"
+        quantity = f"{name} resistance"
+        yield Step(quantity, f"{CODE} {clause}", f"{formula} * f_d", numbers, limit / 1e3, unit)
+
+
+def force_steps(
+    found: Located, symbol: str, values: Floats, unit: str, name: str = ""
+) -> Iterator[Step]:
+    """A force at the governing corner, from its value under each column of the state."""
+    factors, count = found.factors, len(found.case_names)
+    terms = [
+        (f"{number(factors[case])} * ", found.case_names[case], values[case])
+        for case in np.flatnonzero(factors[:count] * values[:count])
+    ]
+    modes = np.zeros(len(values), bool)
+    for quake in found.quakes:
+        modes[quake.columns] = True
+    others = {"earthquake, CQC": modes, "residual": ~modes & (np.arange(len(values)) >= count)}
+    terms += [("", own, values[at] @ factors[at]) for own, at in others.items() if values[at].any()]
+    formula = " + ".join(f"{factor}{symbol}({own})" for factor, own, _ in terms) or "0"
+    numbers = " + ".join(factor + number(value / 1e3) for factor, _, value in terms)
+    name = name or {"N": "axial force", "M": "moment", "V": "shear"}[symbol[0]]
+    result = found.at_corner(values) / 1e3
+    yield Step(f"Design {name}", found.where, f"{symbol}_Ed = {formula}", numbers, result, unit)

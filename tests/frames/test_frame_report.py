@@ -1,0 +1,70 @@
+"""A frame's tables and figures, and that its worked checks can be recomputed."""
+
+import io
+import math
+from dataclasses import replace
+
+import pytest
+
+from catalog_design.model import Mass, MemberLoad
+from catalog_design.report.frame_figures import frame_figures
+from catalog_design.report.frame_results import frame_tables
+from catalog_design.report.frame_workings import _WORKINGS, worked_beam
+from tests.builders import checked, group
+from tests.frames.builders import FIXED, MODULUS, cantilever_column, single_span
+from tests.frames.random_frames import scaled, varied_frame
+
+SECTION = group("SHS 200x200x10").section
+EI, MP = MODULUS * SECTION.iy, SECTION.wpl * 355e6
+CALCULATOR = {"sqrt": math.sqrt, "pi": math.pi, "min": min, "max": max, "abs": abs}
+
+
+def test_forces_and_hinges_of_a_clamped_beam():
+    loads = [MemberLoad(0, 0, "y", -15 * MP / 36)]
+    tables = frame_tables(checked(single_span(6, FIXED, FIXED, loads, limit_state="shakedown")))
+    forces = tables["Beam forces"].iloc[0]
+    assert forces["M start min [kNm]"] == pytest.approx(-MP / 1e3)
+    assert (forces["M max [kNm]"], forces["M max at [m]"]) == pytest.approx((7 / 8 * MP / 1e3, 3))
+    assert forces["V max [kN]"] == pytest.approx(15 * MP / 12 / 1e3)
+    assert tables["Hinges"]["at [m]"].tolist() == [0, 6]
+    rotation = -3 * MP / 36 * 6**3 / 24 / EI * 1e3
+    assert tables["Hinges"]["plastic rotation [mrad]"].tolist() == pytest.approx([rotation] * 2)
+
+
+def test_modes_and_sway_of_a_column():
+    model = replace(cantilever_column(4, 3e5, 1e3), masses=(Mass(1, "x", 5e3),))
+    tables = frame_tables(checked(model))
+    mode, sway = tables["Modes"].iloc[0], tables["Sway"].iloc[0]
+    assert mode["period [s]"] == pytest.approx(2 * math.pi * math.sqrt(5e3 * 64 / 3 / EI))
+    assert (mode["participating mass in x [t]"], mode["share in x [%]"]) == pytest.approx((5, 100))
+    assert sway["alpha_cr"] == pytest.approx(math.pi**2 * EI / 64 / 3e5, rel=1e-3)
+    assert sway["analysis"] == "second order"
+
+
+def test_the_figures_show_the_deflection_and_the_hinges():
+    loads = [MemberLoad(0, 0, "y", -15 * MP / 36)]
+    figures = frame_figures(checked(single_span(6, FIXED, FIXED, loads, limit_state="shakedown")))
+    notes = [figure.texts[-1].get_text() for figure in figures.values()]
+    assert f"{15 * MP * 36 / 384 / EI * 1e3:.1f} mm" in notes[1]
+    assert f"{12 * MP * 36 / 384 / EI * 1e3:.1f} mm" in notes[2]
+    for figure in figures.values():
+        figure.savefig(io.BytesIO(), dpi=40)
+
+
+def test_every_line_of_every_worked_check_can_be_recomputed():
+    seen = set()
+    for seed in range(30):
+        verdict = checked(scaled(varied_frame(seed), 1.5 + seed % 4 * 2))
+        latest = {found.rule: found for found in verdict.findings if found.rule in _WORKINGS}
+        for rule, found in latest.items():
+            check = verdict.check(found, int(found.utilisation.argmax()))
+            steps = worked_beam(verdict, check)
+            assert steps[-1].result >= check.utilisation * (1 - 1e-9)
+            assert rule.name in steps[-1].quantity
+            seen.add(rule)
+            for step in (step for step in steps if step.numbers):
+                value = eval(step.numbers.replace("^", "**"), CALCULATOR)
+                assert value == pytest.approx(
+                    step.result, rel=1e-3, abs=0.02 if step.unit.startswith("k") else 1e-4
+                ), step
+    assert seen == set(_WORKINGS)
