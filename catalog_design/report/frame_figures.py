@@ -15,8 +15,8 @@ from catalog_design.report.frame_results import (
     beams_of,
     hinge_points,
     resultant_range,
-    strength_states,
 )
+from catalog_design.report.member_results import strength_states
 from catalog_design.report.units import digits
 from catalog_design.verify.states import State
 from catalog_design.verify.verdict import Verdict

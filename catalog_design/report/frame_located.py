@@ -10,7 +10,8 @@ from catalog_design.mechanics.checks import Findings, Rule
 from catalog_design.mechanics.elements.beam.member_checks import BeamState
 from catalog_design.mechanics.elements.beam.resistance import Resistance
 from catalog_design.mechanics.envelope import Quake
-from catalog_design.report.frame_results import beams_of, strength_states
+from catalog_design.report.frame_results import beams_of
+from catalog_design.report.member_results import strength_states
 from catalog_design.report.steps import Step
 from catalog_design.report.units import digits
 from catalog_design.verify.first_loading import (

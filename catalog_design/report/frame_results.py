@@ -8,6 +8,7 @@ import pandas as pd
 
 from catalog_design.arrays import Floats
 from catalog_design.mechanics.elements.beam.family import Beams
+from catalog_design.report.member_results import strength_states
 from catalog_design.verify.second_order import SECOND_ORDER
 from catalog_design.verify.states import State
 from catalog_design.verify.verdict import Verdict
@@ -43,7 +44,7 @@ def frame_tables(verdict: Verdict) -> dict[str, pd.DataFrame]:
     rows = {
         "Beam forces": _beam_forces(verdict),
         "Hinges": _hinges(verdict),
-        "Modes": _modes(verdict),
+        "Modes": mode_rows(verdict),
         "Sway": _sways(verdict),
     }
     tables = {name: pd.DataFrame(list(own)) for name, own in rows.items()}
@@ -52,10 +53,6 @@ def frame_tables(verdict: Verdict) -> dict[str, pd.DataFrame]:
 
 def beams_of(verdict: Verdict) -> Beams:
     return next(family for family in verdict.structure.families if isinstance(family, Beams))
-
-
-def strength_states(verdict: Verdict) -> tuple[State, ...]:
-    return (*verdict.states, *verdict.second_order)
 
 
 def resultant_range(states: Sequence[State]) -> tuple[Floats, Floats]:
@@ -143,7 +140,7 @@ def _hinges(verdict: Verdict) -> Iterator[dict[str, object]]:
             }
 
 
-def _modes(verdict: Verdict) -> Iterator[dict[str, object]]:
+def mode_rows(verdict: Verdict) -> Iterator[dict[str, object]]:
     for index, period in enumerate(verdict.periods):
         modes = verdict.analysis.modes
         row: dict[str, object] = {
