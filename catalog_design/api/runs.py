@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 from typing import Literal, get_args
 
 from catalog_design.api.interrupts import on_interrupt
@@ -11,7 +12,9 @@ from catalog_design.api.result import Result
 from catalog_design.mechanics.structure import Structure
 from catalog_design.model import Fault, InputError
 from catalog_design.report.record import Record
+from catalog_design.report.saving import require_other_than, require_writable
 from catalog_design.report.units import objective_unit
+from catalog_design.search.exact import write_exact_model
 from catalog_design.search.outcome import Method, Progress, SearchOptions
 from catalog_design.search.run import search
 from catalog_design.solvers.deadline import Deadline
@@ -20,7 +23,7 @@ from catalog_design.studies import maximise_load, study_design
 from catalog_design.verify.verifier import verify
 
 # Users count the report against the time limit, so the search leaves it some of that time.
-_REPORT_S, _REPORT_S_PER_MEMBER, _LARGEST_REPORT_SHARE = 1.5, 8e-4, 0.2
+_REPORT_S, _REPORT_S_PER_MEMBER, _LARGEST_REPORT_SHARE = 1.5, 5e-4, 0.2
 
 
 def optimize(
@@ -50,6 +53,11 @@ def optimize(
     if progress is not None:
         options = replace(options, on_progress=_in_own_unit(structure, progress))
     deadline = _deadline(structure, time_limit, started)
+    if write_model is not None:
+        program = Path(write_model).expanduser()
+        require_other_than(source, program)
+        require_writable(program)
+        write_exact_model(structure, program)
     with on_interrupt(deadline.cancel):
         find = maximise_load if settings.objective == "load" else search
         outcome = find(structure, options, deadline)

@@ -8,6 +8,8 @@ from collections.abc import Sequence
 import typer
 
 from catalog_design.cli.commands import app
+from catalog_design.cli.exits import refuse
+from catalog_design.model import Fault
 
 
 def main() -> None:
@@ -32,9 +34,8 @@ def run(arguments: Sequence[str]) -> int:
         # Typer keeps the class of its usage errors private, and has moved it between versions.
         if not hasattr(error, "format_message"):
             raise
-        from catalog_design.cli.running import refuse_usage
-
-        return refuse_usage(error.format_message(), "--json" in arguments)
+        fault = Fault(f"{error.format_message()} (see catalog-design --help)")
+        return refuse([fault], "--json" in arguments)
     return int(status or 0)
 
 

@@ -1,13 +1,15 @@
 """The commands and their options."""
 
+from collections.abc import Callable
 from enum import StrEnum
-from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 import catalog_design
+from catalog_design.cli.exits import abandon
+from catalog_design.cli.terminal import progress_line
 
 app = typer.Typer(add_completion=False, context_settings={"help_option_names": ["-h", "--help"]})
 
@@ -76,8 +78,6 @@ def optimize(
     threads: Annotated[int | None, typer.Option(metavar="N", help="Threads to search on.")] = None,
 ) -> None:
     """Choose the best sections that pass every check. Ctrl-C keeps the best so far."""
-    from catalog_design.cli.running import run_model
-    from catalog_design.cli.terminal import progress_line
 
     def search(path: Path) -> "catalog_design.Result":
         with progress_line() as progress:
@@ -92,15 +92,14 @@ def optimize(
                 progress=progress,
             )
 
-    raise typer.Exit(run_model(search, model, output, as_json))
+    _run(search, model, output, as_json)
 
 
 @app.command()
 def check(model: ModelArgument, output: OutputOption = None, as_json: JsonOption = False) -> None:
     """Verify the sections named in Groups."""
-    from catalog_design.cli.running import run_model
 
-    raise typer.Exit(run_model(catalog_design.check, model, output, as_json))
+    _run(lambda path: catalog_design.check(path), model, output, as_json)
 
 
 @app.command()
@@ -111,10 +110,8 @@ def analyze(
     time_limit: TimeLimitOption = None,
 ) -> None:
     """Find the load multipliers, limit curves and histories of the sections named in Groups."""
-    from catalog_design.cli.running import run_model
 
-    study = partial(catalog_design.analyze, time_limit=time_limit)
-    raise typer.Exit(run_model(study, model, output, as_json))
+    _run(lambda path: catalog_design.analyze(path, time_limit=time_limit), model, output, as_json)
 
 
 @app.command()
@@ -138,6 +135,21 @@ def new(
     ] = None,
 ) -> None:
     """Write a commented template, or an example, to start a model from."""
-    from catalog_design.cli.running import create_model
+    from catalog_design.cli.creating import create_model
 
     raise typer.Exit(create_model(model, example))
+
+
+def _run(
+    action: "Callable[[Path], catalog_design.Result]",
+    model: Path,
+    output: Path | None,
+    as_json: bool,
+) -> None:
+    try:
+        from catalog_design.cli.running import run_model
+
+        status = run_model(action, model, output, as_json)
+    except KeyboardInterrupt:
+        status = abandon(as_json)
+    raise typer.Exit(status)

@@ -3,7 +3,8 @@
 import math
 
 from catalog_design.cli import terminal
-from catalog_design.model import Section
+from catalog_design.cli.exits import SUCCESS, refuse
+from catalog_design.model import Fault, Section
 from catalog_design.model.catalogs import BUILTIN_CATALOGS, GRADES, builtin_catalog, named_section
 from catalog_design.report.units import digits
 
@@ -15,20 +16,17 @@ def list_sections(wanted: str) -> int:
         catalogs = {name: builtin_catalog(name) for name in BUILTIN_CATALOGS}
         rows = [(name, str(len(c)), c[0].name, c[-1].name) for name, c in catalogs.items()]
         terminal.show_table(("Catalog", "Sizes", "Lightest", "Heaviest"), rows, left=(0, 2, 3))
-        return terminal.SUCCESS
+        return SUCCESS
     if not (found := _matching(wanted)):
-        terminal.show_error(
-            f"'{wanted}' is neither a section nor a catalog; "
-            f"the catalogs are {', '.join(BUILTIN_CATALOGS)}"
-        )
-        return terminal.BAD_INPUT
+        known = f"the catalogs are {', '.join(BUILTIN_CATALOGS)}"
+        return refuse([Fault(f"'{wanted}' is neither a section nor a catalog; {known}")])
     if found[0].shape == "PL":
         plates = [(s.name, digits(s.area * _DENSITY)) for s in found]
         terminal.show_table(("Section", "kg/m2"), plates, left=(0,))
     else:
         headers = ("Section", "kg/m", "A [cm2]", "Iy [cm4]", "Iz [cm4]", "Wel [cm3]", "Wpl [cm3]")
         terminal.show_table(headers, map(_row, found), left=(0,))
-    return terminal.SUCCESS
+    return SUCCESS
 
 
 def _matching(wanted: str) -> list[Section]:

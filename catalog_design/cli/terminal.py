@@ -5,6 +5,7 @@ import re
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 from rich import box
@@ -13,9 +14,7 @@ from rich.live import Live
 from rich.table import Table
 from rich.text import Text
 
-SUCCESS, NO_DESIGN, BAD_INPUT = 0, 1, 2
-
-_MOST_GROUPS, _MOST_FAILURES = 30, 6
+_MOST_GROUPS = 30
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 _STATUS_STYLES = {"optimal": "green", "pass": "green", "feasible": "yellow", "unknown": "yellow"}
 
@@ -39,12 +38,8 @@ def warn(text: str) -> None:
     say(f"Warning: {text}", "yellow", stderr=True)
 
 
-def show_error(text: str) -> None:
-    say(f"Error: {text}", "red", stderr=True)
-
-
-def show_json(found: dict[str, Any]) -> None:
-    print(json.dumps(found, allow_nan=False), flush=True)
+def show_json(found: dict[str, Any], report: Path | None = None) -> None:
+    print(json.dumps(found | {"report": report and str(report)}, allow_nan=False), flush=True)
 
 
 def show_table(headers: Sequence[str], rows: Iterable[Sequence[str]], left: Sequence[int]) -> None:
@@ -64,9 +59,6 @@ def show_result(words: str, found: dict[str, Any]) -> None:
     say(headline, f"bold {_STATUS_STYLES.get(found['status'], 'red')}")
     for line in lines:
         say(line)
-    for failure in found["failures"][1:_MOST_FAILURES]:
-        where = ", ".join(filter(None, (failure[k] for k in ("check", "subject", "combination"))))
-        say(f"Also fails: {where} (utilisation {_ratio(failure['utilisation'])}).")
     if found["groups"]:
         _show_groups(found["groups"])
     for warning in found["warnings"]:

@@ -10,6 +10,7 @@ from catalog_design.codes import compression
 from catalog_design.mechanics.elements.bar import StrutResistance, inertias, strut_resistance
 from catalog_design.mechanics.envelope import Envelope
 from catalog_design.model import Group, Model, Section
+from catalog_design.report.member_results import strength_states
 from catalog_design.report.steps import Step
 from catalog_design.report.units import digits
 from catalog_design.verify.verdict import Verdict
@@ -34,7 +35,7 @@ def most_used_bar(verdict: Verdict, group: int) -> BarForce | None:
     members, point_element = structure.model.members, structure.elements.point_element
     own = np.array([member.group == group and member.kind == "bar" for member in members])
     found = []
-    for state in verdict.states if own.any() else ():
+    for state in strength_states(verdict) if own.any() else ():
         rows, left = state.domain.take(own[point_element[state.domain.point]]), state.residual
         for envelope in state.envelopes:
             ratio = rows.demand(envelope, left.resultants)[0] / rows.resistance

@@ -8,12 +8,15 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from catalog_design import __version__
 from catalog_design.report import cells
-from catalog_design.report.contents import result_tables, sketches
+from catalog_design.report.contents import result_tables
+from catalog_design.report.json_keys import RESULT_FORMAT
 from catalog_design.report.notes import notes
 from catalog_design.report.pictures import draw_pictures, write_figures
-from catalog_design.report.record import RESULT_FORMAT, Record
+from catalog_design.report.record import Record
 from catalog_design.report.saving import REPORT_MARK
+from catalog_design.report.sketches import sketches
 from catalog_design.report.summary import write_summary
+from catalog_design.report.table_sheets import set_up_table, with_rows
 from catalog_design.report.text_sheets import write_notes, write_workings
 from catalog_design.report.workings import workings
 from catalog_design.workbook import add_model_sheets
@@ -22,20 +25,24 @@ from catalog_design.workbook import add_model_sheets
 def report_bytes(record: Record) -> bytes:
     book = Workbook()
     book.remove(book.worksheets[0])
-    _add_results(book, record)
+    _add_pages(book, record)
+    rows, target = {}, record.model.settings.target_utilisation
+    for name, table in result_tables(record).items():
+        sheet = book.create_sheet(name)
+        rows[sheet] = set_up_table(sheet, table, target)
     for sheet in book.worksheets:
         sheet.sheet_properties.tabColor = cells.NAVY
-    add_model_sheets(book, record.model, record.verdict and record.verdict.design)
+    add_model_sheets(book, record.model, None if record.verdict is None else record.verdict.design)
     for sheet in book.worksheets:
         _add_running_heads(sheet, record.title)
     book.properties.creator = f"catalog-design {__version__}"
     book.properties.category = f"{REPORT_MARK}, format {RESULT_FORMAT}"
     buffer = io.BytesIO()
     book.save(buffer)
-    return buffer.getvalue()
+    return with_rows(buffer.getvalue(), rows)
 
 
-def _add_results(book: Workbook, record: Record) -> None:
+def _add_pages(book: Workbook, record: Record) -> None:
     pictures = draw_pictures(sketches(record))
     first = pictures.pop(0) if pictures and pictures[0].png else None
     write_summary(book.create_sheet("Summary"), record, first)
@@ -44,9 +51,6 @@ def _add_results(book: Workbook, record: Record) -> None:
         write_figures(book.create_sheet("Figures"), pictures)
     if record.verdict is not None and (worked := list(workings(record.verdict))):
         write_workings(book.create_sheet("Worked checks"), worked)
-    target = record.model.settings.target_utilisation
-    for name, table in result_tables(record).items():
-        cells.write_table_sheet(book.create_sheet(name), table, target)
 
 
 def _add_running_heads(sheet: Worksheet, title: str) -> None:
@@ -56,4 +60,5 @@ def _add_running_heads(sheet: Worksheet, title: str) -> None:
     # An ampersand starts a code here, and Excel allows 255 characters in all.
     footer.left.text = "".join(filter(str.isprintable, title[:80])).replace("&", "&&")
     footer.right.text = "Page &P of &N"
+    sheet.page_setup.paperSize = cells.A4
     sheet.oddHeader, sheet.oddFooter = header, footer

@@ -1,11 +1,10 @@
-"""Which tables and figures a result has."""
+"""Which tables a result has. Modules that need pandas load only if they apply."""
 
-from collections.abc import Callable, Iterator, Mapping
-from functools import partial
-from typing import TYPE_CHECKING, TypeAlias
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 from catalog_design.report import design_tables, response_tables
-from catalog_design.report.member_results import yielded_elements
+from catalog_design.report.member_results import has_members
 from catalog_design.report.record import Record
 from catalog_design.report.table import Table, from_columns
 from catalog_design.report.units import objective_unit
@@ -15,10 +14,7 @@ from catalog_design.verify.verdict import Verdict
 
 if TYPE_CHECKING:
     import pandas as pd
-    from matplotlib.figure import Figure
 
-# Draws figures by caption. They are drawn late, so that a failure costs only its own.
-Sketch: TypeAlias = "Callable[[], Mapping[str, Figure]]"
 
 # Trying other sections gets the time that the search has left, within these seconds.
 _LEAST_TRYING_S, _MOST_TRYING_S = 0.5, 2.0
@@ -46,7 +42,7 @@ def _search_tables(record: Record, verdict: Verdict) -> dict[str, Table]:
         seconds = min(max(record.spare_seconds, _LEAST_TRYING_S), _MOST_TRYING_S)
         others = alternatives(verdict, Deadline(0.0 if record.interrupted else seconds))
         return {"Why not lighter": design_tables.alternative_table(verdict, others)}
-    label, history = _history(record)
+    label, history = objective_history(record)
     tables = {
         "Convergence": from_columns({"iteration": range(1, len(history) + 1), label: history})
     }
@@ -64,12 +60,19 @@ def _study_tables(record: Record) -> dict[str, Table]:
 
 
 def _element_tables(verdict: Verdict) -> dict[str, Table]:
-    if verdict.structure.model.rings:
-        return {"Member results": design_tables.member_table(verdict)}
-    return {
-        "Member results": design_tables.member_table(verdict),
+    model, members = verdict.structure.model, design_tables.member_table(verdict)
+    if model.rings:
+        from catalog_design.report.plate_results import plate_tables
+
+        return {"Ring results": members, **_from_frames(plate_tables(verdict))}
+    tables = {"Member results": members}
+    if has_members(model, "beam"):
+        from catalog_design.report.frame_results import frame_tables
+
+        tables |= _from_frames(frame_tables(verdict))
+    return tables | {
         "Axial forces": response_tables.axial_force_table(verdict),
-        "Yielding": response_tables.yielding_table(verdict),
+        "Yielded bars": response_tables.yielding_table(verdict),
         "Displacements": response_tables.displacement_table(verdict),
         "Reactions": response_tables.reaction_table(verdict),
     }
@@ -82,37 +85,7 @@ def _from_frames(frames: Mapping[str, "pd.DataFrame"]) -> dict[str, Table]:
     }
 
 
-def _history(record: Record) -> tuple[str, list[float]]:
+def objective_history(record: Record) -> tuple[str, list[float]]:
     unit, objective = objective_unit(record.model), record.model.settings.objective
     history = () if record.outcome is None else record.outcome.history
     return f"{objective} [{unit.name}]" if unit.name else objective, [unit.of(v) for v in history]
-
-
-def sketches(record: Record) -> Iterator[Sketch]:
-    """The first figure is the one for the summary."""
-    from catalog_design.report import figures
-
-    def one(caption: str, draw: "Callable[[], Figure]") -> Sketch:
-        return lambda: {caption: draw()}
-
-    model, verdict = record.model, record.verdict
-    if model.members:
-        if verdict is not None:
-            yield one("Utilisation", partial(figures.utilisation_figure, verdict))
-        yield one("Groups, members and nodes", partial(figures.layout_figure, record.structure))
-    if verdict is None:
-        return
-    if model.members:
-        if verdict.states:
-            yield one("Envelope of axial forces", partial(figures.axial_force_figure, verdict))
-        if all(member.kind == "bar" for member in model.members):
-            yield one("Deformed shape", partial(figures.deformed_figure, verdict))
-        if yielded_elements(verdict).size:
-            yield one("Yielded members", partial(figures.yielding_figure, verdict))
-    label, history = _history(record)
-    if history:
-        yield one("Convergence", partial(figures.convergence_figure, history, label))
-    if record.study is not None:
-        from catalog_design.report.study_figures import study_figures
-
-        yield partial(study_figures, record.study)

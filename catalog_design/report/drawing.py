@@ -1,12 +1,13 @@
 """A truss or frame on paper. A space truss is seen from above, to one side."""
 
 import math
-from collections.abc import Iterable
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
+from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 
 from catalog_design.arrays import Floats
@@ -22,8 +23,12 @@ _VIEW = np.array(
         [math.sin(_TURN) * math.cos(_TILT), -math.cos(_TURN) * math.cos(_TILT), math.sin(_TILT)],
     ]
 )
-_MOST_LABELS = 130
-INK, FAINT = "#30343b", "#c4c8ce"
+_MOST_LABELS, _SMALLEST_LABEL_PT, _LARGEST_LABEL_PT = 130, 5.0, 8.5
+INK, FAINT, RED = "#30343b", "#c4c8ce", "#c81e1e"
+# Red is kept for what fails.
+UTILISATION_COLOURS = LinearSegmentedColormap.from_list(
+    "utilisation", ["#3b4cc0", "#2f9bd6", "#3fb68b", "#d8c52a", "#f59a23"]
+).with_extremes(over=RED)
 
 
 class Drawing:
@@ -39,6 +44,7 @@ class Drawing:
         low, high = self.nodes.min(axis=0) - margin, self.nodes.max(axis=0) + margin
         wide, tall = high - low
         height = float(np.clip(_WIDTH_IN * tall / wide, _LEAST_HEIGHT_IN, _MOST_HEIGHT_IN))
+        self._points_per_metre = 72 * min(_WIDTH_IN / wide, height / tall)
         self.figure = Figure(figsize=(_WIDTH_IN, height + _FOOT_IN))
         self._foot = _FOOT_IN / (height + _FOOT_IN)
         self.axes = self.figure.add_axes((0, self._foot, 1, 1 - self._foot), aspect="equal")
@@ -63,21 +69,32 @@ class Drawing:
         self.axes.add_collection(lines, autolim=False)
 
     def label_members(self, labels: dict[int, str]) -> None:
-        """Off the middle, where crossed braces would cover each other."""
-        at = np.array([0.62, 0.38]) @ self.nodes[self._ends[list(labels)]]
-        backing = {"facecolor": "white", "edgecolor": "none", "pad": 0.6, "alpha": 0.85}
-        self._label(at, labels.values(), color=INK, ha="center", va="center", bbox=backing)
+        """Along each member and off its middle, where crossed braces would cover each other."""
+        backing = {"facecolor": "white", "edgecolor": "none", "pad": 0.3}
+        for member, label in labels.items() if len(labels) <= _MOST_LABELS else ():
+            start, end = self.nodes[self._ends[member]]
+            angle = (math.degrees(math.atan2(*(end - start)[::-1])) + 89) % 180 - 89
+            style = {"rotation": angle, "ha": "center", "va": "center", "bbox": backing}
+            self._label(0.58 * start + 0.42 * end, label, color=INK, **style)
 
     def label_nodes(self, labels: dict[int, str]) -> None:
-        at = self.nodes[list(labels)] + 0.005 * self.size
-        self._label(at, labels.values(), color="#a3261c", ha="left", va="bottom", style="italic")
+        """Above a node of the upper half, and below one of the lower."""
+        middle, clear = self.nodes[:, 1].mean(), (self.pen + 1) / self._points_per_metre
+        for node, label in labels.items() if len(labels) <= _MOST_LABELS else ():
+            up = self.nodes[node, 1] >= middle or self._structure.dofs.held[node].any()
+            at = self.nodes[node] + clear * np.array([0.6, 1 if up else -1])
+            self._label(at, label, color="#a3261c", va="bottom" if up else "top", style="italic")
 
-    def _label(self, at: Floats, labels: Iterable[str], **style: Any) -> None:
-        """Too many labels would hide the structure, so then there are none."""
-        if len(at) <= _MOST_LABELS:
-            size = 8.5 if len(at) <= 30 else 6.5
-            for (x, y), label in zip(at, labels, strict=True):
-                self.axes.text(x, y, label[:24], fontsize=size, parse_math=False, **style)
+    def _label(self, at: Floats, label: str, **style: Any) -> None:
+        x, y = at
+        self.axes.text(x, y, label[:24], fontsize=self._label_size, parse_math=False, **style)
+
+    @cached_property
+    def _label_size(self) -> float:
+        lengths = np.linalg.norm(np.diff(self.nodes[self._ends], axis=1), axis=2)
+        size = float(np.median(lengths)) * self._points_per_metre / 7
+        crowded = len(self._ends) > _MOST_LABELS / 3
+        return min(max(size, _SMALLEST_LABEL_PT), _LARGEST_LABEL_PT - 2 * crowded)
 
     def colour_bar(self, scale: ScalarMappable, label: str, **options: Any) -> None:
         place = self.figure.add_axes((0.3, 0.62 * self._foot, 0.4, 0.16 * self._foot))

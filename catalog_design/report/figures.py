@@ -11,25 +11,22 @@ from matplotlib.ticker import MaxNLocator
 from catalog_design.arrays import Floats
 from catalog_design.mechanics.checks import TOLERANCE
 from catalog_design.mechanics.structure import Structure
-from catalog_design.report.drawing import FAINT, INK, Drawing, project
-from catalog_design.report.member_results import axial_results, yielded_elements
+from catalog_design.report.drawing import FAINT, INK, RED, UTILISATION_COLOURS, Drawing, project
+from catalog_design.report.member_results import axial_results, yielded_bars
 from catalog_design.report.response_tables import residual_displacements
 from catalog_design.report.units import digits
 from catalog_design.verify.verdict import Verdict
 
-_RED, _BLUE = "#c81e1e", "#1f5fa8"
-# Red is kept for what fails.
-_UTILISATION = LinearSegmentedColormap.from_list(
-    "utilisation", ["#3b4cc0", "#2f9bd6", "#3fb68b", "#d8c52a", "#f08a1d"]
-).with_extremes(over=_RED)
-_FORCE = LinearSegmentedColormap.from_list("force", [_BLUE, FAINT, _RED])
+_BLUE = "#1f5fa8"
+_UTILISATION = UTILISATION_COLOURS
+_FORCE = LinearSegmentedColormap.from_list("force", [_BLUE, FAINT, RED])
 _MOST_IN_LEGEND = 18
 
 
 def utilisation_figure(verdict: Verdict) -> Figure:
     structure = verdict.structure
     target = structure.model.settings.target_utilisation
-    scale = ScalarMappable(Normalize(0, target), _UTILISATION)
+    scale = ScalarMappable(Normalize(0, target), UTILISATION_COLOURS)
     drawing = Drawing(structure)
     used = np.minimum(verdict.element_utilisation / (1 + TOLERANCE), 2.0)
     drawing.members(scale.to_rgba(used), _widths(verdict))
@@ -101,12 +98,12 @@ def deformed_figure(verdict: Verdict) -> Figure:
 
 
 def yielding_figure(verdict: Verdict) -> Figure:
-    structure, yielded = verdict.structure, yielded_elements(verdict)
+    structure, yielded = verdict.structure, yielded_bars(verdict)
     yields = np.isin(np.arange(len(structure.element_names)), yielded)
     drawing = Drawing(structure)
-    drawing.members(to_rgba_array([FAINT, _RED])[yields.astype(int)], np.where(yields, 1.2, 0.5))
+    drawing.members(to_rgba_array([FAINT, RED])[yields.astype(int)], np.where(yields, 1.2, 0.5))
     drawing.label_members({i: structure.element_names[i] for i in yielded.tolist()})
-    drawing.note("The red members yield before the structure shakes down.")
+    drawing.note("The red bars yield in the shakedown rows.")
     return drawing.figure
 
 

@@ -1,21 +1,20 @@
 """The result as one JSON object. A number that is not finite becomes null."""
 
 import math
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
-from catalog_design.model import Fault
+from catalog_design.report.json_keys import empty_json
 from catalog_design.report.member_results import axial_results, group_checks, rule_checks
-from catalog_design.report.record import RESULT_FORMAT, Record
+from catalog_design.report.record import Record
 from catalog_design.report.units import rule_unit
 from catalog_design.verify.verdict import Check, Verdict
 
 
 def result_json(record: Record) -> dict[str, Any]:
     verdict, outcome = record.verdict, record.outcome
-    found = _empty(record.status) | {
+    found = empty_json(record.status) | {
         "mass_kg": record.mass,
         "volume_m3": record.volume,
         "utilisation": record.utilisation,
@@ -41,32 +40,6 @@ def result_json(record: Record) -> dict[str, Any]:
 
         found |= study_json(record.study)
     return {key: _strict(value) for key, value in found.items()}
-
-
-def error_json(faults: Iterable[Fault]) -> dict[str, Any]:
-    errors = [
-        {"message": f.message, "sheet": f.place.sheet or None, "cell": f.place.cell or None}
-        for f in faults
-    ]
-    return _empty("error") | {"errors": errors}
-
-
-def interrupted_json() -> dict[str, Any]:
-    return _empty("unknown") | {"interrupted": True}
-
-
-def _empty(status: str) -> dict[str, Any]:
-    """Every key is always there, so that a script need not ask."""
-    figures = ("mass_kg", "volume_m3", "utilisation", "objective", "bound", "gap", "lower_bound_kg")
-    return {
-        "format": RESULT_FORMAT,
-        "status": status,
-        **dict.fromkeys((*figures, "governing", "multipliers", "nearest_catalog", "seconds")),
-        "interrupted": False,
-        "groups": {},
-        "members": {},
-        **{key: [] for key in ("failures", "periods_s", "warnings", "advice", "errors")},
-    }
 
 
 def group_entries(record: Record) -> dict[str, dict[str, Any]]:

@@ -2,12 +2,15 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
 from catalog_design.arrays import Floats, Ints
 from catalog_design.mechanics.elements.bar import Bars
 from catalog_design.mechanics.structure import Structure
+from catalog_design.model import Model
+from catalog_design.verify.states import State
 from catalog_design.verify.verdict import Check, Verdict
 
 # Less than this share of the largest plastic work is round-off.
@@ -32,7 +35,7 @@ def axial_results(verdict: Verdict) -> AxialResults:
     structure, count = verdict.structure, len(verdict.structure.element_names)
     if structure.model.rings:
         return AxialResults(*np.full((6, count), np.nan))
-    states = [(e, s.residual.resultants) for s in verdict.states for e in s.envelopes]
+    states = [(e, s.residual.resultants) for s in strength_states(verdict) for e in s.envelopes]
     lowest = -largest_by_element(structure, (-(e.lower() + left)[:, 0] for e, left in states))
     highest = largest_by_element(structure, ((e.upper() + left)[:, 0] for e, left in states))
     residual, elongation = np.zeros((2, count))
@@ -73,6 +76,19 @@ def plastic_work(verdict: Verdict) -> Floats:
 def yielded_elements(verdict: Verdict) -> Ints:
     work = plastic_work(verdict)
     return np.flatnonzero(work > _NO_WORK * work.max())
+
+
+def yielded_bars(verdict: Verdict) -> Ints:
+    members, yielded = verdict.structure.model.members, yielded_elements(verdict)
+    return np.array([element for element in yielded if members[element].kind == "bar"], np.intp)
+
+
+def has_members(model: Model, kind: Literal["bar", "beam"]) -> bool:
+    return any(member.kind == kind for member in model.members)
+
+
+def strength_states(verdict: Verdict) -> tuple[State, ...]:
+    return (*verdict.states, *verdict.second_order)
 
 
 def group_checks(verdict: Verdict) -> dict[int, Check]:

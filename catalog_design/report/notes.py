@@ -7,7 +7,9 @@ from importlib import metadata
 
 from catalog_design import __version__
 from catalog_design.model import GRAVITY, Model
-from catalog_design.report.record import RESULT_FORMAT, Record
+from catalog_design.report.json_keys import RESULT_FORMAT
+from catalog_design.report.member_results import has_members
+from catalog_design.report.record import Record
 
 _LIBRARIES = ("numpy", "scipy", "highspy", "clarabel")
 
@@ -88,12 +90,13 @@ def _basis(model: Model) -> Iterator[str]:
 def _assumptions(model: Model) -> Iterator[str]:
     settings = model.settings
     yield "Displacements are small, and steel is linear elastic and then perfectly plastic."
-    if _has(model, "bar"):
+    if has_members(model, "bar"):
         yield from _BAR_ASSUMPTIONS if settings.member_checks else _BAR_ASSUMPTIONS[:1]
         if not math.isinf(settings.plastic_strain_limit):
             yield f"A bar's plastic strain is at most {settings.plastic_strain_limit:g} fy/E."
         if settings.buckled_bars_yield:
             yield "Buckled bars are taken to yield. That is unsafe, and for comparison only."
+    yield from _own_notes(model)[0]
     if any(combination.limit_state == "shakedown" for combination in model.combinations):
         yield (
             "The residual state ignores unloading on the way, so its displacement is an estimate "
@@ -107,7 +110,7 @@ def _signs(model: Model) -> Iterator[str]:
         return
     yield f"Gravity acts along {'-z' if model.is_space else '-y'}."
     yield from _SIGNS
-    if _has(model, "beam"):
+    if has_members(model, "beam"):
         yield "Rotations and moments at nodes are positive anticlockwise."
 
 
@@ -125,8 +128,22 @@ def not_checked(model: Model) -> Iterator[str]:
         yield "Joints are held to their range of validity only, which is no proof of resistance."
     if model.members and not model.is_space:
         yield "Loads out of the plane. Every node is taken as held out of the plane."
-    if _has(model, "bar"):
+    if has_members(model, "bar"):
         yield from _BAR_NOT_CHECKED
+    yield from _own_notes(model)[1]
+
+
+def _own_notes(model: Model) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """What a plate or a frame assumes, and what it leaves unchecked."""
+    if model.rings:
+        from catalog_design.report.plate_results import PLATE_ASSUMPTIONS, PLATE_NOT_CHECKED
+
+        return PLATE_ASSUMPTIONS, PLATE_NOT_CHECKED
+    if has_members(model, "beam"):
+        from catalog_design.report.frame_results import FRAME_ASSUMPTIONS, FRAME_NOT_CHECKED
+
+        return FRAME_ASSUMPTIONS, FRAME_NOT_CHECKED
+    return (), ()
 
 
 def _versions(record: Record) -> Iterator[str]:
@@ -134,7 +151,3 @@ def _versions(record: Record) -> Iterator[str]:
     libraries = ", ".join(f"{name} {metadata.version(name)}" for name in _LIBRARIES)
     yield f"Python {platform.python_version()} on {platform.system()}; {libraries}."
     yield f"Input: {record.source.name}. Its sheets follow, with the sections filled in."
-
-
-def _has(model: Model, kind: str) -> bool:
-    return any(member.kind == kind for member in model.members)

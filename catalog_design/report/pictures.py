@@ -11,11 +11,11 @@ from openpyxl.drawing.image import Image
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.worksheet import Worksheet
 
-from catalog_design.report.cells import HEADING, put, set_up_page
-from catalog_design.report.contents import Sketch
+from catalog_design.report.cells import HEADING, LINE_PT, put, set_up_page, set_widths
+from catalog_design.report.sketches import Sketch
 
-_DPI = 140
-_ROW_PT, _ROW_PX = 15, 20
+_DPI = 160
+_ROW_PX = 20
 _WIDTH_PX, _WIDTH_CHARACTERS, _ROWS_PER_PAGE = 760, 110, 54
 
 
@@ -59,13 +59,13 @@ def place(sheet: Worksheet, row: int, picture: Picture, width: int) -> int:
     sheet.add_image(image, f"A{row}")
     rows = math.ceil(image.height / _ROW_PX) + 1
     for covered in range(row, row + rows):
-        sheet.row_dimensions[covered].height = _ROW_PT
+        sheet.row_dimensions[covered].height = LINE_PT
     return rows
 
 
 def write_figures(sheet: Worksheet, pictures: Iterable[Picture]) -> None:
     """One under another, with no page break through any."""
-    sheet.column_dimensions["A"].width = _WIDTH_CHARACTERS
+    set_widths(sheet, [_WIDTH_CHARACTERS / 5] * 5)
     row = top_of_page = 1
     for picture in pictures:
         put(sheet, row, 1, picture.caption).font = HEADING
@@ -75,5 +75,5 @@ def write_figures(sheet: Worksheet, pictures: Iterable[Picture]) -> None:
             top_of_page = row
         row = end
     sheet.sheet_view.showGridLines = False
-    sheet.print_area = f"A1:A{row - 1}"
+    sheet.print_area = f"A1:E{row - 1}"
     set_up_page(sheet, landscape=False)

@@ -14,9 +14,6 @@ from catalog_design.search.outcome import Outcome
 from catalog_design.studies import Study
 from catalog_design.verify.verdict import Verdict
 
-# Rises when a key of the JSON or a sheet of the report changes its meaning.
-RESULT_FORMAT = 1
-
 
 @dataclass(frozen=True, eq=False)
 class Record:
@@ -71,6 +68,12 @@ class Record:
         if self.verdict is None or self.model.settings.objective == "load":
             return None
         return objective_unit(self.model).of(design_cost(self.structure, self.verdict.design))
+
+    @property
+    def carries_less(self) -> bool:
+        """Whether the largest load that was found is less than the one given."""
+        found = self.objective if self.model.settings.objective == "load" else None
+        return found is not None and found < 1
 
     @property
     def bound(self) -> float | None:

@@ -10,7 +10,7 @@ from catalog_design.report.member_results import (
     axial_results,
     largest_by_element,
     plastic_work,
-    yielded_elements,
+    yielded_bars,
 )
 from catalog_design.report.table import Table, from_columns
 from catalog_design.verify.verdict import Verdict
@@ -63,7 +63,7 @@ def reaction_table(verdict: Verdict) -> Table:
 
 
 def yielding_table(verdict: Verdict) -> Table:
-    structure, yielded, axial = verdict.structure, yielded_elements(verdict), axial_results(verdict)
+    structure, yielded, axial = verdict.structure, yielded_bars(verdict), axial_results(verdict)
     groups = structure.element_group[yielded]
     return from_columns(
         {

@@ -19,19 +19,18 @@ _COLUMNS = {
     "group": 21.0,
     "section": 25.0,
     "material": 11.0,
-    "mass [kg]": 11.0,
-    "utilisation": 12.0,
-    "governing check": 30.0,
+    "mass [kg]": 12.0,
+    "utilisation": 13.0,
+    "governing check": 28.0,
 }
 _PICTURE_PX = 760
 _MOST_GROUPS, _MOST_WARNINGS = 30, 3
-_GREEN, _AMBER, _RED = "D5EBD3", "FCEBC2", "F8CBCB"
-_VERDICT_COLOURS = {"optimal": _GREEN, "pass": _GREEN, "feasible": _GREEN, "unknown": _AMBER}
+_NUMBER_FORMATS = {"mass [kg]": "0.0", "utilisation": "0.000"}
 _TITLE = Font(name="Calibri", size=18, bold=True, color=cells.NAVY)
 
 
 def write_summary(sheet: Worksheet, record: Record, picture: Picture | None) -> None:
-    cells.set_widths(sheet, list(_COLUMNS.values()))
+    cells.set_widths(sheet, _COLUMNS.values())
     _write_head(sheet, record)
     row = _write_facts(sheet, 5, record) + 1
     if picture is not None:
@@ -54,10 +53,13 @@ def _write_head(sheet: Worksheet, record: Record) -> None:
     _write_across(sheet, 1, 1, record.title, size=20).font = _TITLE
     made = f"catalog-design {__version__}, {record.command} {record.source.name}"
     _write_across(sheet, 2, 1, f"{made}, {datetime.now():%Y-%m-%d %H:%M}").font = cells.SMALL
+    colour = cells.GREEN if record.passed else cells.RED
+    if record.status == "unknown" or record.carries_less:
+        colour = cells.AMBER
     verdict = _write_across(sheet, 3, 1, headline(record), size=13)
     verdict.font, verdict.fill = (
         cells.HEADING,
-        cells.fill(_VERDICT_COLOURS.get(record.status, _RED)),
+        cells.fill(colour),
     )
     verdict.alignment = Alignment(vertical="center", wrap_text=True, horizontal="left", indent=1)
     sheet.row_dimensions[3].height = (sheet.row_dimensions[3].height or 0) + 10
@@ -85,15 +87,17 @@ def _write_facts(sheet: Worksheet, row: int, record: Record) -> int:
 
 def _write_groups(sheet: Worksheet, row: int, verdict: Verdict) -> int:
     """Returns the next free row."""
-    full, count = group_table(verdict), len(verdict.design)
-    table = {header: full.get(header, [None] * count)[:_MOST_GROUPS] for header in _COLUMNS}
-    cells.write_table(sheet, table, verdict.structure.model.settings.target_utilisation, row)
+    table, count = group_table(verdict), len(verdict.design)
     shown = min(count, _MOST_GROUPS)
-    for line in sheet.iter_rows(row + 1, row + shown, 1, len(_COLUMNS)):
-        for cell in line:
-            cell.border = cells.RULED
-            if isinstance(cell.value, str):
-                cell.alignment = Alignment("left", indent=1, shrink_to_fit=True)
+    cells.write_header(sheet, row, {header: header in _NUMBER_FORMATS for header in _COLUMNS})
+    for column, header in enumerate(_COLUMNS, 1):
+        side = "right" if header in _NUMBER_FORMATS else "left"
+        for index, value in enumerate(table.get(header, [None] * count)[:shown], row + 1):
+            cell = cells.put(sheet, index, column, value)
+            cell.border, cell.number_format = cells.RULED, _NUMBER_FORMATS.get(header, "General")
+            cell.alignment = Alignment(side, indent=1, shrink_to_fit=True)
+    target = verdict.structure.model.settings.target_utilisation
+    cells.colour_utilisation(sheet, f"E{row + 1}:E{row + shown}", target)
     if count > shown:
         _write_across(sheet, row + shown + 1, 1, f"Group results has {count - shown} more groups.")
     return row + shown + 1 + (count > shown)

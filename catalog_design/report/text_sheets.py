@@ -34,7 +34,7 @@ _GREEK = {
 }
 _SYMBOLS = {**_GREEK, "^2": "²", "^3": "³", " * ": " \N{MULTIPLICATION SIGN} "}
 _SPELT_OUT = re.compile(rf"(?<![A-Za-z])({'|'.join(_GREEK)})(?![A-Za-z])|\^[23](?![\d.])| \* ")
-_RIGHT = Alignment(horizontal="right", vertical="top", wrap_text=True)
+_RIGHT = Alignment(horizontal="right", vertical="top", wrap_text=True, indent=1)
 _LEFT = Alignment(horizontal="left", vertical="top", wrap_text=True, indent=1)
 
 
@@ -44,8 +44,8 @@ def typeset(formula: str) -> str:
 
 def write_workings(sheet: Worksheet, workings: Iterable[tuple[str, list[Step]]]) -> None:
     """Block after block, each on one page if it fits."""
-    cells.write_header(sheet, 1, list(_STEP_COLUMNS), [h == "result" for h in _STEP_COLUMNS])
-    cells.set_widths(sheet, list(_STEP_COLUMNS.values()))
+    cells.write_header(sheet, 1, {header: header == "result" for header in _STEP_COLUMNS})
+    cells.set_widths(sheet, _STEP_COLUMNS.values())
     row, on_page = 2, 0
     for heading, steps in workings:
         cells.put(sheet, row, 1, heading).font = cells.HEADING
@@ -67,13 +67,13 @@ def _write_step(sheet: Worksheet, row: int, step: Step) -> int:
     texts = (step.quantity, step.clause, typeset(step.formula), typeset(step.numbers))
     values = (*texts, step.result, step.unit)
     for column, value in enumerate(values, 1):
-        cell = cells.put(sheet, row, column, value or (None if isinstance(value, str) else 0))
+        cell = cells.put(sheet, row, column, value)
         cell.border, cell.alignment = cells.RULED, _RIGHT if column == 5 else _LEFT
         if isinstance(value, float):
-            cell.number_format = cells.number_format(abs(value), 5 if step.unit else 4)
+            cell.number_format = cells.number_format(cells.decimals_for(abs(value), 5))
     shown = (value if isinstance(value, str) else "" for value in values)
     lines = max(map(cells.line_count, shown, _STEP_COLUMNS.values()))
-    sheet.row_dimensions[row].height = 15 * lines
+    sheet.row_dimensions[row].height = cells.LINE_PT * lines
     return lines
 
 
@@ -85,7 +85,9 @@ def write_notes(sheet: Worksheet, notes: Mapping[str, list[str]]) -> None:
         label.font, label.alignment = cells.HEADING, cells.WRAPPED
         for line in lines:
             cells.put(sheet, row, 2, line).alignment = cells.WRAPPED
-            sheet.row_dimensions[row].height = 15 * cells.line_count(line, _NOTE_WIDTHS[1]) + 2
+            sheet.row_dimensions[row].height = cells.LINE_PT * cells.line_count(
+                line, _NOTE_WIDTHS[1]
+            )
             row += 1
         row += 1
     sheet.sheet_view.showGridLines = False

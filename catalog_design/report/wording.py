@@ -2,11 +2,13 @@
 
 import math
 
-from catalog_design.report.member_results import yielded_elements
+from catalog_design.mechanics.checks import TOLERANCE
+from catalog_design.report.member_results import rule_checks, yielded_elements
 from catalog_design.report.record import Record
 from catalog_design.report.units import digits, objective_unit, rule_unit
 from catalog_design.verify.verdict import Check
 
+_MOST_FAILURES, _MOST_PASSES = 5, 3
 _OBJECTIVE_NOUNS = {"cost": "Cost", "resistance": "Sum of resistances", "load": "Load multiplier"}
 _BETTER = {
     "mass": "is lighter than",
@@ -24,9 +26,9 @@ def headline(record: Record) -> str:
     stop = "the search was interrupted" if record.interrupted else "the search ended"
     proof = "" if record.gap is None or record.gap < 1e-5 else f" within {percent(record.gap)}"
     gap = "" if record.gap is None else f" (gap {percent(record.gap)})"
-    passes, reached = "this design passes every check", record.objective
-    if record.model.settings.objective == "load" and reached is not None and reached < 1:
-        passes = f"this design carries ONLY {digits(reached)} times the loads"
+    passes = "this design passes every check"
+    if record.carries_less:
+        passes = f"this design carries ONLY {digits(record.objective or 0)} times the loads"
     return {
         "optimal": f"OPTIMAL: {passes} and is proved the best{proof}.",
         "feasible": f"FEASIBLE: {passes}, but is not proved the best{gap}.",
@@ -43,7 +45,7 @@ def facts(record: Record) -> list[tuple[str, str]]:
         *_amounts(record),
         ("Bound", _bound(record)),
         ("Saving", _saving(record)),
-        ("Governs", _governing(record)),
+        *_checks(record),
         ("Multipliers", _multipliers(record)),
         ("Yielding", _yielding(record)),
         ("From catalogs", _nearest_catalog(record)),
@@ -57,10 +59,19 @@ def percent(fraction: float) -> str:
     return f"{digits(100 * fraction, 2)} %"
 
 
+def _ratio(utilisation: float) -> str:
+    """Three decimals, unless those would hide that it is above one."""
+    if math.isinf(utilisation):
+        return "unbounded"
+    return f"{utilisation:.{6 if 1 + TOLERANCE < utilisation < 1.0005 else 3}f}"
+
+
 def describe(check: Check) -> str:
-    """For example `buckling of member 7 under ULS: 412.3 kN against 430.1 kN`."""
+    """For example `buckling, member 7, under ULS: 412.3 against 430.1 kN`."""
     unit = rule_unit(check.rule)
-    demand, limit = (digits(unit.of(value)) for value in (check.demand, check.resistance))
+    demand, limit = (
+        digits(unit.of(max(value, 0)), 5) for value in (check.demand, check.resistance)
+    )
     under = f", under {check.combination}" if check.combination else ""
     return (
         f"{check.rule.name}, {check.subject}{under}: {demand} against {limit} {unit.name}".strip()
@@ -102,12 +113,23 @@ def _saving(record: Record) -> str:
     return f"{saved} ({share}) against plain resizing, which gives {unit.text(resized)}."
 
 
-def _governing(record: Record) -> str:
-    if record.verdict is None or (check := record.verdict.governing) is None:
-        return ""
+def _checks(record: Record) -> list[tuple[str, str]]:
+    """What governs, then the other kinds of check that fail or, if none does, come nearest."""
+    if record.verdict is None or (governing := record.verdict.governing) is None:
+        return []
+    others: dict[str, Check] = {governing.rule.name: governing}
+    for check, fails in rule_checks(record.verdict):
+        if fails or (record.passed and check.combination):
+            others.setdefault(check.rule.name, check)
+    label, most = ("Next", _MOST_PASSES) if record.passed else ("Also fails", _MOST_FAILURES)
     target = record.model.settings.target_utilisation
-    aim = "" if target == 1 else f", target {target:g}"
-    return f"{describe(check)} (utilisation {check.utilisation:.3f}{aim})."
+    lines = [_rated(check, target) for check in list(others.values())[:most]]
+    return [("Governs", lines[0]), *((label, line) for line in lines[1:])]
+
+
+def _rated(check: Check, target: float) -> str:
+    aim = f", target {target:g}" if target != 1 and check.rule.targeted else ""
+    return f"{describe(check)} (utilisation {_ratio(check.utilisation)}{aim})."
 
 
 def _multipliers(record: Record) -> str:
@@ -125,7 +147,7 @@ def _yielding(record: Record) -> str:
     more = f" and {len(yielded) - len(names)} more" if len(yielded) > len(names) else ""
     noun = ("Ring" if record.model.rings else "Member") + "s" * (len(yielded) > 1)
     verb = "yield" + "s" * (len(yielded) == 1)
-    return f"{noun} {', '.join(names)}{more} {verb} before the structure shakes down."
+    return f"{noun} {', '.join(names)}{more} {verb} in the shakedown rows."
 
 
 def _nearest_catalog(record: Record) -> str:

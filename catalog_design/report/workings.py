@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 
 from catalog_design.report.bar_workings import most_used_bar, worked_bar
+from catalog_design.report.frame_workings import worked_beam
 from catalog_design.report.member_results import group_checks
+from catalog_design.report.plate_workings import worked_ring
 from catalog_design.report.steps import Step
 from catalog_design.report.units import digits, rule_unit
 from catalog_design.verify.verdict import Check, Verdict
@@ -15,22 +17,27 @@ def workings(verdict: Verdict) -> Iterator[tuple[str, list[Step]]]:
     noun = "ring" if structure.model.rings else "member"
     for group, check in sorted(group_checks(verdict).items()):
         element, steps = _worked_member(verdict, group, check)
-        ratios = [s.result for s in steps if isinstance(s.result, float) and not s.unit]
-        if not any(abs(ratio - check.utilisation) < 1e-4 for ratio in ratios):
+        ratio = steps[-1].result if steps else ""
+        if isinstance(ratio, str) or abs(ratio - check.utilisation) > 1e-5:
             steps.append(_ratio_step(check))
         name, section = structure.model.groups[group].name, verdict.design[group].name
         yield f"Group {name}: {section}, {noun} {structure.element_names[element]}", steps
 
 
 def _worked_member(verdict: Verdict, group: int, check: Check) -> tuple[int, list[Step]]:
+    model = verdict.structure.model
+    if model.rings:
+        return check.element, worked_ring(verdict, check)
+    if model.members[check.element].kind == "beam":
+        return check.element, worked_beam(verdict, check)
     force = most_used_bar(verdict, group)
     return (check.element, []) if force is None else (force.element, worked_bar(verdict, force))
 
 
 def _ratio_step(check: Check) -> Step:
     unit = rule_unit(check.rule)
-    demand, limit = (digits(unit.of(value), 5) for value in (check.demand, check.resistance))
+    demand, limit = (digits(unit.of(max(v, 0.0)), 5) for v in (check.demand, check.resistance))
     where = ", ".join(filter(None, (check.rule.name, check.subject, check.combination)))
     formula = f"demand / limit, in {unit.name}" if unit.name else "demand / limit"
-    numbers = f"max(0, {demand}) / {limit}" if check.demand < 0 else f"{demand} / {limit}"
+    numbers = f"{demand} / {limit}"
     return Step(f"Governs: {where}", check.rule.clause, formula, numbers, check.utilisation)
