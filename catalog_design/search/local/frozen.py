@@ -66,24 +66,34 @@ def bearings_suffice(capacities: Capacities) -> bool:
     )
 
 
-def element_utilisation(
-    structure: Structure, group: int, section: Section, stress: Stress
-) -> Floats:
-    """By element, the verifier's checks of strength and member stability; zero in other groups."""
-    worst, residual = np.zeros(len(structure.element_names)), stress.residual.resultants
+@dataclass(frozen=True)
+class Use:
+    """By element: the utilisation of the checks that yield, and of those that never do."""
+
+    ductile: Floats
+    brittle: Floats
+
+    @property
+    def worst(self) -> Floats:
+        return np.maximum(self.ductile, self.brittle)
+
+
+def element_use(structure: Structure, group: int, section: Section, stress: Stress) -> Use:
+    """The verifier's checks of strength and member stability; zero in other groups."""
+    worst, residual = np.zeros((2, len(structure.element_names))), stress.residual.resultants
     for family in structure.families:
         if group not in family.groups:
             continue
         domain = family.domain(group, section, stress.envelopes)
-        element = structure.elements.point_element[domain.point]
+        where = (domain.ductile.astype(np.intp), structure.elements.point_element[domain.point])
         for envelope in stress.envelopes:
-            np.maximum.at(worst, element, domain.demand(envelope, residual)[0] / domain.resistance)
+            np.maximum.at(worst, where, domain.demand(envelope, residual)[0] / domain.resistance)
         checks = family.member_checks(
             group, section, stress.limit_state, stress.envelopes, residual
         )
         for findings in checks:
-            np.maximum.at(worst, findings.element, findings.utilisation)
-    return worst
+            np.maximum.at(worst[0], findings.element, findings.utilisation)
+    return Use(worst[1], worst[0])
 
 
 class FrozenForces:
@@ -111,7 +121,7 @@ class FrozenForces:
             group, section = int(candidates.group[position]), candidates.sections[position]
             worst = max(
                 (
-                    element_utilisation(candidates.structure, group, section, stress).max()
+                    element_use(candidates.structure, group, section, stress).worst.max()
                     for stress in self._stresses
                 ),
                 default=0.0,

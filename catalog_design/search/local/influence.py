@@ -59,23 +59,48 @@ class Sensitivity:
         block = 2 * structure.force_group + structure.elements.force_bends
         by_block = sparse_from(np.ones(1), np.arange(len(block)), block, (len(block), 2 * count))
         flexibility = (influence.deformation * forces / analysis.stiffness) @ by_block
-        weight = np.zeros((len(flexibility), count))
+        weight = np.zeros((len(forces), count))
         if shares is not None:
             owner = structure.patterns.group[:, None] == np.arange(count)
             weight = (influence.pattern * shares) @ owner
         properties = np.array([(section.area, section.iy) for section in analysis.design])
         return cls(properties, np.asarray(flexibility).reshape(-1, count, 2), weight)
 
-    def table(self, candidates: Candidates, positions: Ints) -> Floats:
-        """The change (row, position) that each of these candidates makes."""
-        group, area = candidates.group[positions], candidates.area[positions]
-        area_now, inertia_now = self.properties[group].T
-        bending = np.nan_to_num(inertia_now / candidates.inertia[positions] - 1)
-        return np.asarray(
-            self.flexibility[:, group, 0] * (area_now / area - 1)
-            + self.flexibility[:, group, 1] * bending
-            + self.weight[:, group] * (area - area_now)
-        )
+    def table(
+        self, candidates: Candidates, positions: Ints, restraint: Floats | None = None
+    ) -> Floats:
+        """The change (row, position) that each of these candidates makes.
+
+        `restraint` (group, 2) says how far the rest of the structure holds a group in place:
+        with 0 its forces are frozen, with 1 its deformations.
+        """
+        group = candidates.group[positions]
+        new = np.column_stack([candidates.area[positions], candidates.inertia[positions]])
+        softer = np.nan_to_num(self.properties[group] / new - 1)
+        if restraint is not None:
+            softer /= 1 + restraint[group] * softer
+        grown = new[:, 0] - self.properties[group, 0]
+        flexible = (self.flexibility[:, group] * softer).sum(axis=2)
+        return np.asarray(flexible + self.weight[:, group] * grown)
+
+
+def restraints(analysis: Analysis, groups: Ints) -> Floats:
+    """For these groups, the share of a deformation like their own that the structure resists.
+
+    With it, the effect of changing a group of one bar is exact however large the change.
+    """
+    structure, stiffness = analysis.structure, analysis.stiffness[:, None]
+    largest = np.max([np.maximum(abs(box.low), abs(box.high)) for box in structure.boxes()], axis=0)
+    loaded = analysis.response().forces[:, : len(largest)] * largest / stiffness
+    block = 2 * structure.force_group + structure.elements.force_bends
+    blocks = np.intersect1d(block, np.concatenate([2 * groups, 2 * groups + 1]))
+    resisted, stored = np.zeros((2, 2 * len(analysis.design)))
+    for deformation in loaded.T[loaded.any(axis=0)]:
+        imposed = deformation[:, None] * (block[:, None] == blocks)
+        forces = analysis.solve(np.zeros((len(structure.free), len(blocks))), imposed)[1]
+        resisted[blocks] -= (forces * imposed).sum(axis=0)
+        stored[blocks] += (stiffness * imposed**2).sum(axis=0)
+    return np.asarray(np.clip(resisted / np.maximum(stored, 1e-300), 0, 1).reshape(-1, 2))
 
 
 def pattern_factors(analysis: Analysis, box: LoadBox, factors: Floats) -> Floats:

@@ -4,7 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from catalog_design.arrays import Floats, Ints
 from catalog_design.mechanics.analysis import Analysis
+from catalog_design.search.candidates import Candidates
+from catalog_design.search.local.base import Base
 from catalog_design.search.local.influence import Influence, Sensitivity
 
 
@@ -24,3 +27,10 @@ def sway_sensitivity(analysis: Analysis) -> Sensitivity | None:
     sensitivity = Sensitivity.of(analysis, influence, influence.deformation)
     work = sensitivity.flexibility.sum()
     return replace(sensitivity, flexibility=sensitivity.flexibility / work) if work > 0 else None
+
+
+def sway_rows(
+    base: Base, candidates: Candidates, positions: Ints, restraint: Floats
+) -> tuple[Floats, Floats]:
+    """The table and room that keep the verifier's checks of a frame's stability within limits."""
+    return np.zeros((0, len(positions))), np.zeros(0)

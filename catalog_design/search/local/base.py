@@ -1,0 +1,52 @@
+"""The design about which a local program is linear."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from catalog_design.arrays import Floats
+from catalog_design.mechanics.analysis import Analysis
+from catalog_design.search.candidates import Candidates, Choice
+from catalog_design.search.local.frozen import Stress, elastic_stresses, verified_stresses
+from catalog_design.verify.verdict import Verdict
+
+
+@dataclass(frozen=True, eq=False)
+class Base:
+    """`shares` gives each candidate's part in its group's section. They are zeros and ones where
+    there is a `verdict`, and anything between for a blend, which has none.
+    """
+
+    analysis: Analysis
+    stresses: list[Stress]
+    shares: Floats
+    verdict: Verdict | None = None
+
+    @classmethod
+    def verified(cls, candidates: Candidates, choice: Choice, verdict: Verdict) -> "Base":
+        shares = shares_of(candidates, choice)
+        return cls(verdict.analysis, verified_stresses(verdict), shares, verdict)
+
+    @classmethod
+    def blended(cls, candidates: Candidates, shares: Floats) -> "Base":
+        """A point of the catalog's convex hull, analysed with the mean area and inertia."""
+        area, inertia = (
+            np.bincount(candidates.group, shares * values)
+            for values in (candidates.area, candidates.inertia)
+        )
+        design = tuple(
+            replace(candidates.sections[first], area=float(a), iy=float(i))
+            for first, a, i in zip(candidates.start[:-1], area, inertia, strict=True)
+        )
+        analysis = Analysis(candidates.structure, design)
+        return cls(analysis, elastic_stresses(analysis), shares)
+
+    @property
+    def areas(self) -> Floats:
+        return np.array([section.area for section in self.analysis.design])
+
+
+def shares_of(candidates: Candidates, choice: Choice) -> Floats:
+    shares = np.zeros(len(candidates.sections))
+    shares[list(choice)] = 1.0
+    return shares

@@ -1,0 +1,61 @@
+"""What the steps of one local search share, and what they have learnt."""
+
+import numpy as np
+
+from catalog_design.arrays import Bools
+from catalog_design.search.candidates import Choice
+from catalog_design.search.capacities import Capacities
+from catalog_design.search.ledger import Ledger
+from catalog_design.search.local.base import Base
+from catalog_design.search.local.frozen import bearings_suffice
+from catalog_design.verify.first_loading import FIRST_LOADING
+from catalog_design.verify.verifier import verify
+
+
+class Context:
+    """`visited` says of each verified design whether it passed. `unaided` marks the elements that
+    have failed on first loading, and must from then on do without residual forces.
+    """
+
+    def __init__(self, ledger: Ledger, capacities: Capacities) -> None:
+        self.ledger = ledger
+        self.capacities = capacities
+        self.candidates = ledger.candidates
+        self.structure = ledger.candidates.structure
+        self.bearings_suffice = bearings_suffice(capacities)
+        self.visited: dict[Choice, bool] = {}
+        self.unaided = np.zeros(len(self.structure.element_names), bool)
+        self._brittle: dict[int, Bools] = {}
+
+    def visit(self, choice: Choice) -> Base:
+        """Verify a design in full, and offer it if it is a gain."""
+        verdict = verify(self.structure, self.candidates.design(choice))
+        self.visited[choice] = verdict.passed
+        if verdict.passed and self.candidates.cost_of(choice) < self.ledger.cost:
+            self.ledger.offer(choice)
+        for findings in verdict.failures:
+            if findings.combination.endswith(FIRST_LOADING):
+                self.unaided[findings.element[findings.element >= 0]] = True
+        return Base.verified(self.candidates, choice, verdict)
+
+    def brittle(self, position: int) -> Bools:
+        """Which bearings of a candidate's group are known never to yield with it."""
+        if position not in self._brittle:
+            group = int(self.candidates.group[position])
+            section, flags = self.candidates.sections[position], [np.zeros(0, bool)]
+            for family in self.structure.families:
+                if group in family.groups:
+                    known = family.brittle(group, section)
+                    rigid = not self.structure.model.groups[group].plastic
+                    count = len(family.bearings(group)[0])
+                    flags.append(np.full(count, rigid) if known is None else known)
+            self._brittle[position] = np.concatenate(flags)
+        return self._brittle[position]
+
+    def may_yield(self, nearby: Bools) -> Bools:
+        """Which bearings could yield with one of these candidates."""
+        flags = np.zeros(len(self.capacities.point), bool)
+        for position in np.flatnonzero(nearby).tolist():
+            own = self.capacities.of_group(int(self.candidates.group[position]))
+            flags[own] |= ~self.brittle(position)
+        return flags

@@ -1,0 +1,134 @@
+"""The conditions near one design, linear in the selection and in the plastic multipliers."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import block_diag
+
+from catalog_design.arrays import Bools, Floats, Ints
+from catalog_design.search.local.base import Base
+from catalog_design.search.local.calibration import own_reaches
+from catalog_design.search.local.context import Context
+from catalog_design.search.local.deflections import critical_deflections
+from catalog_design.search.local.flows import Flows, flows_of, yield_limits
+from catalog_design.search.local.strength import Strengths, critical_strengths
+from catalog_design.search.local.sway import sway_rows
+
+_ROWS_PER_GROUP = 6
+_LEAST_ROWS = 60
+_MOST_ROWS = 400
+_DEFLECTION_ROWS = 12
+_FLOWS_IN_A_TRUSS = 16
+_FLOWS_IN_A_FRAME = 48
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """table @ selection + effects @ multipliers <= room, in units of each row's resistance.
+
+    Multiplier j is at most most[j]. It belongs to row flow_row[j], or to none if that is -1, and
+    is zero with any candidate that barred[j] marks.
+    """
+
+    table: Floats
+    effects: Floats
+    room: Floats
+    flow_row: Ints
+    most: Floats
+    barred: Bools
+
+    @classmethod
+    def elastic(cls, table: Floats, room: Floats) -> "Conditions":
+        nothing = np.zeros((0, table.shape[1]), bool)
+        return cls(
+            table, np.zeros((len(room), 0)), room, np.zeros(0, np.intp), np.zeros(0), nothing
+        )
+
+    @classmethod
+    def join(cls, parts: list["Conditions"]) -> "Conditions":
+        first = np.cumsum([0, *(len(part.room) for part in parts)])
+        rows = [
+            np.where(p.flow_row < 0, -1, p.flow_row + at)
+            for p, at in zip(parts, first[:-1], strict=True)
+        ]
+        return cls(
+            np.vstack([part.table for part in parts]),
+            block_diag(*(part.effects for part in parts)),
+            np.concatenate([part.room for part in parts]),
+            np.concatenate(rows),
+            np.concatenate([part.most for part in parts]),
+            np.vstack([part.barred for part in parts]),
+        )
+
+    def with_rows(self, table: Floats, effects: Floats, room: Floats) -> "Conditions":
+        return Conditions(
+            np.vstack([self.table, table]),
+            np.vstack([self.effects, effects]),
+            np.concatenate([self.room, room]),
+            self.flow_row,
+            self.most,
+            self.barred,
+        )
+
+
+class Neighbourhood:
+    """Holds the influence of the critical rows, which is all that takes a solve."""
+
+    def __init__(self, context: Context, base: Base, nearby: Bools) -> None:
+        self._context, self._base = context, base
+        most = int(np.clip(_ROWS_PER_GROUP * len(base.areas), _LEAST_ROWS, _MOST_ROWS))
+        flows = _FLOWS_IN_A_TRUSS if context.bearings_suffice else _FLOWS_IN_A_FRAME
+        self._states: list[tuple[Strengths, Flows]] = []
+        for stress in base.stresses:
+            flowing = 0 if stress.residual.flow is None else len(stress.residual.flow.point)
+            most_flows = flows + (min(flowing, _MOST_ROWS // 4) if context.bearings_suffice else 0)
+            strengths = critical_strengths(context, base, stress, nearby, most, most_flows)
+            self._states.append((strengths, flows_of(context, base, strengths)))
+        left = [s.residual.forces for s in base.stresses if s.limit_state == "shakedown"]
+        self._deflections = critical_deflections(base.analysis, _DEFLECTION_ROWS, *left[:1])
+
+    def conditions(self, positions: Ints, restraint: Floats, calibrated: bool) -> Conditions:
+        candidates, parts = self._context.candidates, []
+        sags = np.zeros((0, len(positions))), np.zeros(0)
+        if (rows := self._deflections) is not None:
+            table = rows.sensitivity.table(candidates, positions, restraint)
+            sags = table / rows.scale[:, None], (rows.limit - rows.elastic) / rows.scale
+        for strengths, flows in self._states:
+            part = self._strength(strengths, flows, positions, restraint, calibrated)
+            if strengths.stress.limit_state == "shakedown" and flows.row.size and len(sags[1]):
+                part = part.with_rows(sags[0], self._residual_sags(flows), sags[1])
+            parts.append(part)
+        parts.append(Conditions.elastic(*sags))
+        parts.append(Conditions.elastic(*sway_rows(self._base, candidates, positions, restraint)))
+        return Conditions.join(parts)
+
+    def _strength(
+        self, rows: Strengths, flows: Flows, positions: Ints, restraint: Floats, calibrated: bool
+    ) -> Conditions:
+        context, scale = self._context, rows.scale[:, None]
+        target = context.structure.model.settings.target_utilisation
+        gained, brittle = own_reaches(context, rows, positions, calibrated)
+        table = (
+            rows.sensitivity.table(context.candidates, positions, restraint) - target * gained
+        ) / scale
+        room = (target * rows.reach - rows.elastic) / rows.scale
+        if not flows.row.size:
+            return Conditions.elastic(table, room)
+        effects = (flows.imposed @ rows.influence.deformation.T).T / scale
+        barred = brittle[flows.row]
+        element = context.structure.elements.point_element[context.capacities.point[rows.bearing]]
+        if flows.row[-1] < 0:
+            strained = context.structure.elements.point_element[flows.strains[[-1]].indices // 2]
+            barred[-1] = brittle[np.isin(element, strained)].any(axis=0)
+        part = Conditions(table, effects, room, flows.row, flows.most, barred)
+        limits = yield_limits(context, self._base, rows, flows)
+        part = part.with_rows(np.zeros((len(limits), len(positions))), limits, np.ones(len(limits)))
+        unaided = context.unaided[element] & brittle.any(axis=1)
+        return part.with_rows(table[unaided], np.zeros_like(effects[unaided]), room[unaided])
+
+    def _residual_sags(self, flows: Flows) -> Floats:
+        rows, probes = self._deflections, self._context.structure.probes
+        assert rows is not None
+        bowed = (probes.plastic[rows.probe] @ flows.strains.T).toarray() * rows.sense[:, None]
+        moved = (flows.imposed @ rows.influence.deformation.T).T
+        return np.asarray((moved + bowed) / rows.scale[:, None])
