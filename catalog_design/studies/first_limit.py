@@ -11,7 +11,8 @@ from itertools import pairwise
 
 from catalog_design.studies.trials import Trial
 
-PRECISION = 1e-5
+# Twice the verifier's tolerance, so that one step beyond an exact limit fails.
+PRECISION = 2e-6
 
 # No check is taken to rise or fall more than this many times as fast as the load.
 _STEEPEST = 4.0
@@ -62,7 +63,7 @@ def _further(passes: list[Trial]) -> float:
     last = passes[-1]
     if last.multiplier == 0:
         return 1.0
-    step = _STEP * 2 ** max(0, len(passes) - _SMALL_STEPS)
+    step = _STEP * 2.0 ** max(0, len(passes) - _SMALL_STEPS)
     if not last.yielding:
         # In proportion, nothing happens before the most used check is used up.
         step = max(step, 1 / max(last.use, _NOTHING))

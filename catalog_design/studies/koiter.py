@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, TypeAlias
 
 import numpy as np
 from scipy.optimize import nnls
@@ -10,12 +10,16 @@ from scipy.optimize import nnls
 from catalog_design.arrays import Floats, Ints
 from catalog_design.mechanics.analysis import Analysis
 from catalog_design.mechanics.conditions import Conditions, least_utilisation
-from catalog_design.mechanics.envelope import Envelope, LoadBox
+from catalog_design.mechanics.envelope import Envelope
 from catalog_design.studies.loading import Loading
+from catalog_design.verify.states import State
+
+Kind: TypeAlias = Literal["ratcheting", "alternating plasticity", "plastic collapse"]
 
 # An interior-point dual leaves the rows that take no part with a share just above zero.
 _TAKES_PART = 1e-6
 _CANCELS = 1e-3
+_NEARBY = 1e-3
 
 
 @dataclass(frozen=True)
@@ -37,8 +41,11 @@ class Flows:
         peaks = [envelope.along(self.point, self.strain).upper() for envelope in envelopes]
         return float(np.max(peaks, axis=0).sum())
 
-    def joint_work(self, envelope: Envelope) -> Envelope:
-        """Their work if all flows come under one load."""
+    def joint_work(self, envelopes: Sequence[Envelope]) -> float:
+        """Their most work if all flows come under one load."""
+        return max(float(self.work(envelope).upper()[0]) for envelope in envelopes)
+
+    def work(self, envelope: Envelope) -> Envelope:
         return envelope.along(self.point, self.strain).map(lambda v: v.sum(axis=0, keepdims=True))
 
 
@@ -49,7 +56,7 @@ class Mechanism:
     `kinematic` is the multiplier at which the elastic forces do the work that the flows dissipate.
     """
 
-    kind: Literal["ratcheting", "alternating plasticity", "plastic collapse"]
+    kind: Kind
     flows: Flows
     strains: Floats
     displacements: Floats
@@ -70,40 +77,38 @@ def weakest_flows(analysis: Analysis, conditions: Conditions) -> Flows | None:
 
 
 def find_mechanism(
-    analysis: Analysis, conditions: Conditions, loading: Loading, multiplier: float
+    analysis: Analysis, state: State, loading: Loading, multiplier: float
 ) -> Mechanism | None:
-    """For conditions that the loading leaves without a residual state just above `multiplier`."""
-    flows = weakest_flows(analysis, conditions)
+    """Of a state that the loading leaves without residual forces at this multiplier."""
+    structure, rows = analysis.structure, state.domain.take(state.domain.ductile)
+    flows = weakest_flows(analysis, Conditions.over(rows, state.envelopes))
     if flows is None:
         return None
-    structure = analysis.structure
-    collapses = any(box.combination.limit_state == "collapse" for box in loading.fixed)
-    reversed_flows = None if collapses else _alternating(flows)
-    flows = reversed_flows or flows
-    strains = np.zeros((structure.point_count, 2))
-    displacements = np.zeros(structure.dofs.count)
-    if reversed_flows is None:
+    one_load = state.limit_state == "collapse"
+    strains, displacements = np.zeros((structure.point_count, 2)), np.zeros(structure.dofs.count)
+    kind: Kind = "alternating plasticity"
+    if not one_load and (cancelling := _alternating(flows)) is not None:
+        flows = cancelling
+    else:
         np.add.at(strains, flows.point, flows.strain)
-        imposed = structure.elements.resultants.T @ strains.reshape(-1, 1)
+        imposed = np.asarray(structure.elements.resultants.T @ strains.reshape(-1, 1))
         moved, _ = analysis.solve(np.zeros((len(structure.free), 1)), imposed)
         displacements[structure.free] = moved[:, 0]
-    near = (0.999 * multiplier, multiplier)
-    below, at = (_work(analysis, flows, loading.at(each), collapses) for each in near)
-    kinematic = multiplier + (1 - at) * (near[1] - near[0]) / (at - below) if at > below else np.nan
-    if reversed_flows is not None:
-        return Mechanism("alternating plasticity", flows, strains, displacements, kinematic)
-    at_once = _work(analysis, flows, loading.at(multiplier), True) >= at * (1 - 10 * _TAKES_PART)
-    kind: Literal["ratcheting", "plastic collapse"] = (
-        "plastic collapse" if at_once else "ratcheting"
-    )
+        shortfall = flows.peak_work(state.envelopes) - flows.joint_work(state.envelopes)
+        kind = "ratcheting" if shortfall > 10 * _TAKES_PART else "plastic collapse"
+
+    def work(share: float) -> float:
+        boxes = loading.at(share * multiplier)
+        own = [
+            analysis.envelope(b) for b in boxes if b.combination.limit_state == state.limit_state
+        ]
+        return flows.joint_work(own) if one_load else flows.peak_work(own)
+
+    growth = (work(1.0) - work(1 - _NEARBY)) / _NEARBY
+    if growth <= 0:
+        return None
+    kinematic = multiplier * (1 - (flows.peak_work(state.envelopes) - 1) / growth)
     return Mechanism(kind, flows, strains, displacements, kinematic)
-
-
-def _work(analysis: Analysis, flows: Flows, boxes: Sequence[LoadBox], at_once: bool) -> float:
-    envelopes = [analysis.envelope(b) for b in boxes if b.combination.limit_state != "elastic"]
-    if at_once:
-        return max(float(flows.joint_work(envelope).upper()[0]) for envelope in envelopes)
-    return flows.peak_work(envelopes)
 
 
 def _alternating(flows: Flows) -> Flows | None:

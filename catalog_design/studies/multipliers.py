@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from functools import partial
 
 from catalog_design.mechanics.analysis import Analysis
-from catalog_design.mechanics.conditions import Conditions
 from catalog_design.mechanics.structure import Structure
-from catalog_design.model import Design, LimitState
+from catalog_design.model import Design
 from catalog_design.studies.first_limit import PRECISION, Bracket, first_limit
 from catalog_design.studies.koiter import Mechanism, find_mechanism
 from catalog_design.studies.loading import Loading, boxes_of, rising, strength_boxes
@@ -18,6 +17,7 @@ from catalog_design.verify.verdict import Check
 _ELASTIC_CEILING = 1e11
 # A structure that carries this many times its elastic limit has no mechanism.
 _PLASTIC_CEILING = 1e4
+_AGREES = 5e-3
 
 
 @dataclass(frozen=True)
@@ -33,11 +33,10 @@ class Multiplier:
     mechanism: Mechanism | None = None
 
 
-def elastic_limit(
-    structure: Structure, design: Design, loading: Loading, precision: float = PRECISION
-) -> Bracket:
+def elastic_limit(structure: Structure, design: Design, loading: Loading) -> Bracket:
     attempt = partial(run_trial, structure, design, loading.judged_as(structure.model, "elastic"))
-    return first_limit(attempt, 0.0, _ELASTIC_CEILING, precision)
+    preloaded = any(box.low.any() or box.high.any() for box in loading.fixed)
+    return first_limit(attempt, 0.0 if preloaded else 1.0, _ELASTIC_CEILING)
 
 
 def limit_above(
@@ -71,21 +70,16 @@ def explained(
     failure = bracket.failure
     if failure is None or failure.check is None:
         return Multiplier(math.inf, "unbounded: these loads can never reach a limit")
-    check, state = failure.check, failure.unsettled
-    words = f"{check.rule.name} of {check.subject}"
-    mechanism = None
-    if state is not None and bracket.value > 0:
-        conditions = Conditions.over(state.domain.take(state.domain.ductile), state.envelopes)
-        own = _rows_in(loading, state.limit_state)
-        mechanism = find_mechanism(Analysis(structure, design), conditions, own, bracket.value)
-        words = check.rule.name if mechanism is None else mechanism.kind
+    check, mechanism = failure.check, None
+    words = check.rule.name + ("" if check.subject == "structure" else f" of {check.subject}")
+    if failure.unsettled is not None and bracket.value > 0:
+        analysis = Analysis(structure, design)
+        found = find_mechanism(analysis, failure.unsettled, loading, failure.multiplier)
+        # They differ where the failure is a jump, as when a section changes its class.
+        if found is not None and math.isclose(found.kinematic, bracket.value, rel_tol=_AGREES):
+            mechanism, words = found, found.kind
     if check.combination:
         words += f" under {check.combination}"
     if bracket.value == 0:
         words += ", whatever the multiplier"
     return Multiplier(bracket.value, words, check, mechanism)
-
-
-def _rows_in(loading: Loading, limit_state: LimitState) -> Loading:
-    own = [i for i, box in enumerate(loading.fixed) if box.combination.limit_state == limit_state]
-    return Loading(tuple(loading.fixed[i] for i in own), tuple(loading.growing[i] for i in own))

@@ -42,9 +42,13 @@ def run_trial(structure: Structure, design: Design, loading: Loading, multiplier
     worst = max(mechanisms or verdict.failures, key=lambda found: found.utilisation.max())
     check = verdict.check(worst, int(worst.utilisation.argmax()))
     target = structure.model.settings.target_utilisation if worst.rule.targeted else 1.0
-    unsettled = [state for state in verdict.states if not state.settles]
+    unsettled = [state for state in _states(verdict) if not state.settles]
     state = max(unsettled, key=_overload, default=None)
     return Trial(multiplier, check.utilisation / target, check, unsettled=state)
+
+
+def _states(verdict: Verdict) -> tuple[State, ...]:
+    return (*verdict.states, *verdict.second_order)
 
 
 def _overload(state: State) -> float:
@@ -54,7 +58,7 @@ def _overload(state: State) -> float:
 
 
 def _yielding(verdict: Verdict) -> frozenset[bytes]:
-    flows = [state.residual.flow for state in verdict.states]
+    flows = [state.residual.flow for state in _states(verdict)]
     return frozenset(
         np.sort(np.append(flow.point, -1 - index)).tobytes()
         for index, flow in enumerate(flows)
@@ -63,10 +67,10 @@ def _yielding(verdict: Verdict) -> frozenset[bytes]:
 
 
 def _uncapped_use(verdict: Verdict) -> float:
-    domains = [state.domain for state in verdict.states]
+    domains = [state.domain for state in _states(verdict)]
     capped = {d.rules[rule] for d in domains for rule in np.unique(d.rule[d.ductile])}
     findings = [f for f in verdict.findings if f.combination and f.rule not in capped]
-    for state, domain in zip(verdict.states, domains, strict=True):
+    for state, domain in zip(_states(verdict), domains, strict=True):
         if not domain.ductile.all():
             findings += row_findings(verdict.analysis, state, domain.take(~domain.ductile))
     return max((float(found.utilisation.max(initial=0)) for found in findings), default=0.0)

@@ -1,0 +1,96 @@
+"""All the multipliers of a design, by name."""
+
+import math
+from collections.abc import Callable, Iterator
+
+from catalog_design.mechanics.structure import Structure
+from catalog_design.model import Design
+from catalog_design.solvers.deadline import Deadline
+from catalog_design.studies.collapse import collapse_limit
+from catalog_design.studies.loading import Loading, boxes_of, rising, strength_boxes, unlimited
+from catalog_design.studies.multipliers import (
+    Multiplier,
+    elastic_limit,
+    explained,
+    limit_above,
+    overall_limit,
+)
+
+STRENGTH = ("elastic", "shakedown", "collapse")
+
+
+def strength_multipliers(
+    structure: Structure, design: Design, deadline: Deadline
+) -> dict[str, Multiplier]:
+    """Of strength and stability alone, but for the energy bound on shakedown."""
+    if not strength_boxes(structure):
+        words = "unbounded: every row of Combinations is for serviceability"
+        return dict.fromkeys(STRENGTH, Multiplier(math.inf, words))
+    bare = unlimited(structure, energy=True)
+    loading = rising(bare.model, strength_boxes(bare))
+    elastic = explained(bare, design, loading, elastic_limit(bare, design, loading))
+    return {
+        "elastic": elastic,
+        "shakedown": shakedown_multiplier(bare, design, elastic.value),
+        "collapse": _collapse_multiplier(bare, design, elastic.value, deadline),
+    }
+
+
+def shakedown_multiplier(structure: Structure, design: Design, elastic: float) -> Multiplier:
+    loading = shakedown_loading(structure)
+    return explained(structure, design, loading, limit_above(structure, design, loading, elastic))
+
+
+def shakedown_loading(structure: Structure) -> Loading:
+    model = structure.model
+    return rising(model, strength_boxes(structure)).judged_as(model, "shakedown")
+
+
+def _collapse_multiplier(
+    structure: Structure, design: Design, elastic: float, deadline: Deadline
+) -> Multiplier:
+    loading = rising(structure.model, strength_boxes(structure))
+    limit = collapse_limit(structure, design, loading, elastic, deadline)
+    found = explained(structure, design, limit.loading, limit.bracket)
+    if limit.known:
+        return found
+    cases = max(int((box.low < box.high).sum()) for box in loading.at(1.0))
+    words = f"not known: the corners of {cases} varying cases were not all checked"
+    if math.isfinite(found.value):
+        words += f"; at most {found.value:.5g}, by {found.governs}"
+    return Multiplier(math.nan, words)
+
+
+def further_multipliers(
+    structure: Structure, design: Design, elastic: float
+) -> Iterator[tuple[str, Callable[[Deadline], Multiplier]]]:
+    """Those that the model's other limits call for, each with the way to work it out."""
+    model, settings = structure.model, structure.model.settings
+    if not strength_boxes(structure):
+        if model.limits:
+            yield "displacement", lambda _: _displacement_multiplier(structure, design)
+        return
+    if settings.energy_bound is not None:
+        yield (
+            "shakedown_without_energy_bound",
+            lambda _: shakedown_multiplier(unlimited(structure), design, elastic),
+        )
+    dissipates = any(row.dissipation_limit is not None for row in model.combinations)
+    gauged = any(family.gauges(design, structure.point_count) for family in structure.families)
+    if dissipates or gauged:
+        ductile = unlimited(structure, ductility=True, energy=True)
+        yield "shakedown_ductility", lambda _: shakedown_multiplier(ductile, design, elastic)
+        yield (
+            "collapse_ductility",
+            lambda time: _collapse_multiplier(ductile, design, elastic, time),
+        )
+    if model.limits and boxes_of(structure, "serviceability"):
+        yield "displacement", lambda _: _displacement_multiplier(structure, design)
+    yield "all_limits", lambda _: explained(structure, design, *overall_limit(structure, design))
+
+
+def _displacement_multiplier(structure: Structure, design: Design) -> Multiplier:
+    """The serviceability rows rise together with the shakedown rows, whose yielding they show."""
+    bare = unlimited(structure)
+    loading = rising(bare.model, boxes_of(bare, "serviceability", "shakedown"))
+    return explained(bare, design, loading, limit_above(bare, design, loading, math.inf))
