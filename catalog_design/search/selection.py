@@ -3,11 +3,11 @@
 import numpy as np
 
 from catalog_design.arrays import Bools, Floats, Ints, largest_per_label, sparse_from
-from catalog_design.codes.joints import joint_conditions
 from catalog_design.mechanics.checks import TOLERANCE
 from catalog_design.model import Joint, SizeRule
 from catalog_design.search.candidates import Candidates, Choice
 from catalog_design.solvers.program import ProgramBuilder
+from catalog_design.verify.buildability import joint_holds
 
 
 def add_selection(
@@ -90,8 +90,7 @@ def _add_joint(
     fits = np.zeros((chords.sum(), braces.sum()))
     for row, chord in enumerate(candidates.design(tuple(positions[chords]))):
         for column, brace in enumerate(candidates.design(tuple(positions[braces]))):
-            conditions = joint_conditions(chord, brace, joint.kind)
-            fits[row, column] = all(v <= most * (1 + TOLERANCE) for _, v, most in conditions)
+            fits[row, column] = joint_holds(chord, brace, joint.kind)
     for own, other, partners in ((chords, braces, fits), (braces, chords, fits.T)):
         terms = [(np.eye(len(partners)), selection[own]), (-partners, selection[other])]
         builder.add_rows(terms, upper=0.0)

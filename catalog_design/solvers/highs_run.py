@@ -12,6 +12,8 @@ from catalog_design.solvers.program import Program, Solution
 
 _Status = highspy.HighsModelStatus
 _STOPPED = (_Status.kTimeLimit, _Status.kSolutionLimit, _Status.kIterationLimit, _Status.kInterrupt)
+# A larger linear program is solved sooner by the interior-point method.
+_MOST_SIMPLEX_ROWS = 5000
 
 
 def run_briefly(
@@ -59,6 +61,8 @@ def _prepared(program: Program, seconds: float, options: MilpOptions) -> highspy
     highs.setOptionValue("mip_rel_gap", options.gap)
     highs.setOptionValue("mip_abs_gap", 0.0)
     highs.setOptionValue("presolve", "on" if options.presolve else "off")
+    if len(program.row_lower) > _MOST_SIMPLEX_ROWS and not program.integer.any():
+        highs.setOptionValue("solver", "ipm")
     if options.node_limit is not None:
         highs.setOptionValue("mip_max_nodes", options.node_limit)
     if options.start is not None and program.integer.any():

@@ -1,0 +1,41 @@
+"""A lower bound from equilibrium alone."""
+
+import math
+
+import numpy as np
+
+from catalog_design.search.capacities import Capacities
+from catalog_design.search.exact.loads import governing_corners
+from catalog_design.search.exact.statics import Statics
+from catalog_design.search.selection import cost_scale
+from catalog_design.solvers.deadline import Deadline
+from catalog_design.solvers.milp import MilpOptions, solve_program
+
+_MOST_CORNERS = 16
+# Each corner has a row per bearing, and the time of the solve grows much faster than the rows.
+_MOST_ROWS = 20_000
+# What the solver's tolerance may have added to the optimum.
+_ROUND_OFF = 2e-7
+
+
+def equilibrium_bound(capacities: Capacities, deadline: Deadline) -> float:
+    """No passing design costs less; infinity means that there is none.
+
+    In every limit state of strength, forces within the reach of the sections balance each corner
+    of the loads. The program keeps only that, for a few corners, and may blend the candidates.
+    If time runs out, the bound is the cost of the cheapest sections.
+    """
+    candidates, structure = capacities.candidates, capacities.candidates.structure
+    if not np.diff(candidates.start).all():
+        return math.inf
+    cheapest = float(np.minimum.reduceat(candidates.cost, candidates.start[:-1]).sum())
+    if deadline.expired:
+        return cheapest
+    allowed = np.ones(len(candidates.sections), bool)
+    statics = Statics(capacities, allowed, integer=False)
+    boxes = [box for box in structure.boxes() if box.combination.limit_state != "serviceability"]
+    most = int(np.clip(_MOST_ROWS // len(capacities.point), 1, _MOST_CORNERS))
+    for box, load in governing_corners(statics, boxes, most):
+        statics.add_static_state(load, box.combination.limit_state)
+    found = solve_program(statics.builder.build(), deadline, MilpOptions())
+    return max(cheapest, found.bound * cost_scale(candidates, allowed) * (1 - _ROUND_OFF))
