@@ -9,6 +9,7 @@ import numpy as np
 from catalog_design.codes import beam_column, compression
 from catalog_design.mechanics.elements.bar import inertias
 from catalog_design.mechanics.elements.beam import member_checks as rules
+from catalog_design.mechanics.elements.beam.resistance import MINOR_SHARE
 from catalog_design.report.frame_located import Located
 from catalog_design.report.frame_steps import (
     CODE,
@@ -19,7 +20,7 @@ from catalog_design.report.steps import Step
 
 
 def _buckling(found: Located, axis: int) -> Iterator[Step]:
-    resistance, own, beam = found.resistance, found.section_class, found.beam
+    resistance, beam = found.resistance, found.beam
     terms, material, name = resistance.stability, resistance.group.material, "yz"[axis]
     modulus, inertia = material.modulus / 1e6, inertias(resistance.section)[axis] * 1e12
     length = resistance.buckling_lengths[beam, axis] * 1e3
@@ -27,19 +28,22 @@ def _buckling(found: Located, axis: int) -> Iterator[Step]:
     numbers = f"pi^2 * {number(modulus)} * {number(inertia)} / {number(length)}^2 / 1000"
     formula = f"N_cr,{name} = pi^2 * E * I_{name} / L_cr^2"
     yield Step(f"Critical force about {name}", "Euler", formula, numbers, critical, "kN")
-    squash = f"{number(resistance.areas[own] * 1e6)} * {number(resistance.fy / 1e6)} / 1000"
-    area, slenderness = "A_eff" if own == 3 else "A", float(terms.slenderness[own, beam, axis])
+    squash = f"{number(resistance.areas[3] * 1e6)} * {number(resistance.fy / 1e6)} / 1000"
+    area, slenderness = (
+        "A_eff" if resistance.areas[3] < resistance.section.area else "A",
+        float(terms.slenderness[beam, axis]),
+    )
     formula = f"lambda_{name} = sqrt({area} * fy / N_cr,{name})"
     numbers = f"sqrt({squash} / {number(critical)})"
     yield Step(f"Slenderness about {name}", f"{CODE} 6.3.1.3", formula, numbers, slenderness)
     chi, curve = (
-        float(terms.chi[own, beam, axis]),
+        float(terms.chi[beam, axis]),
         compression.buckling_curve(resistance.section, material),
     )
     yield from _reduction(name, slenderness, curve, chi, "(6.49)")
     formula = f"N_b,{name} = chi_{name} * {area} * fy / gamma_M1"
     numbers = f"{number(chi)} * {squash} / {number(resistance.settings.gamma_m1)}"
-    force = float(terms.buckling[own, beam, axis]) / 1e3
+    force = float(terms.buckling[beam, axis]) / 1e3
     yield found.scaled(
         Step(f"Buckling resistance about {name}", f"{CODE} (6.47)", formula, numbers, force, "kN")
     )
@@ -62,7 +66,7 @@ def _buckling_moment(found: Located) -> Iterator[Step]:
     resistance, own, beam = found.resistance, found.section_class, found.beam
     section, material = resistance.section, resistance.group.material
     chi, moment = (
-        float(resistance.stability.chi_lateral[own, beam]),
+        float(resistance.stability.chi_lateral[beam, own]),
         resistance.moduli[own] * resistance.fy,
     )
     if chi < 1:
@@ -90,7 +94,7 @@ def _buckling_moment(found: Located) -> Iterator[Step]:
     sizes = f"{number(resistance.moduli[own] * 1e6)} * {number(resistance.fy / 1e6)}"
     numbers = f"{number(chi)} * {sizes} / {number(resistance.settings.gamma_m1)} / 1000"
     limit, formula = (
-        float(resistance.stability.bending[own, beam]) / 1e3,
+        float(resistance.stability.bending[beam, own]) / 1e3,
         "M_b = chi_LT * W * fy / gamma_M1",
     )
     yield found.scaled(Step("Buckling moment", f"{CODE} (6.55)", formula, numbers, limit, "kNm"))
@@ -125,7 +129,7 @@ def beam_column_steps(found: Located) -> Iterator[Step]:
     for about in range(axis + 1):
         yield from _buckling(found, about)
     yield from _buckling_moment(found)
-    lam, buckling = number(terms.slenderness[own, beam, 0]), terms.buckling[own, beam] / 1e3
+    lam, buckling = number(terms.slenderness[beam, 0]), terms.buckling[beam] / 1e3
     growth = "min(max({} - 0.2, 0), 0.8)" if own < 2 else "0.6 * min({}, 1)"
     formula = f"k = k_yy / Cm = 1 + {growth.format('lambda_y')} * N_max / N_b,y"
     numbers = (
@@ -134,9 +138,9 @@ def beam_column_steps(found: Located) -> Iterator[Step]:
     yield Step(
         "Interaction factor", f"{CODE} table B.1", formula, numbers, float(state.growth[beam])
     )
-    share = f"{number(terms.minor_share[own])} * " if axis else ""
+    share = f"{number(MINOR_SHARE[own])} * " if axis else ""
     squeeze = f"{number(found.at_corner(state.compression[beam]) / 1e3)} / {number(buckling[axis])}"
-    bent = f"{number(float(steps[-1].result))} / {number(terms.bending[own, beam] / 1e3)}"
+    bent = f"{number(float(steps[-1].result))} / {number(terms.bending[beam, own] / 1e3)}"
     formula = f"N_Ed / N_b,{'yz'[axis]} + {share}k * Cm M / M_b"
     yield found.ratio(formula, f"{squeeze} + {share}{number(state.growth[beam])} * {bent}")
 
@@ -155,6 +159,6 @@ def lateral_steps(found: Located) -> Iterator[Step]:
     squeeze, moment = (
         found.at_corner(v) / 1e3 for v in (state.compression[beam], state.moment[found.point])
     )
-    numbers = f"max(0, {number(squeeze)}) / {number(terms.buckling[own, beam, 1] / 1e3)}"
-    numbers += f" + {number(abs(moment))} / {number(terms.bending[own, beam] / 1e3)}"
+    numbers = f"max(0, {number(squeeze)}) / {number(terms.buckling[beam, 1] / 1e3)}"
+    numbers += f" + {number(abs(moment))} / {number(terms.bending[beam, own] / 1e3)}"
     yield found.ratio("max(0, N_Ed) / N_b,z + |M_Ed| / M_b", numbers)

@@ -44,7 +44,7 @@ class Located:
 
     @property
     def resistance(self) -> Resistance:
-        return self.state.resistance
+        return self.state.resistances.of(self.beam)
 
     @property
     def beam(self) -> int:
@@ -118,7 +118,7 @@ def _checks(verdict: Verdict, state: State, element: int, suffix: str) -> Iterat
             point = int(np.searchsorted(beams.beams.points, own.point[0]))
             section_class = int(beams.classes[beams.beams.point_beam[point]])
             if any(findings is other for other in of_domain):
-                section_class = _domain_class(beams.resistance, float(rows.resistance.min()))
+                section_class = _domain_class(beams.resistances.of(0), float(rows.resistance.min()))
             own = replace(own, combination=own.combination + suffix)
             yield Located(
                 own,

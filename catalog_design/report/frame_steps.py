@@ -47,8 +47,10 @@ def class_steps(found: Located) -> Iterator[Step]:
     yield Step(
         "Section modulus", source, f"W = {name}", "", float(resistance.moduli[own]) * 1e6, "cm3"
     )
-    if own == 3:
-        yield Step("Effective area", source, "A_eff", "", float(resistance.areas[own]) * 1e6, "mm2")
+    if (area := float(resistance.areas[3])) < resistance.section.area:
+        yield Step(
+            "Effective area in compression", "EN 1993-1-5 4.4", "A_eff", "", area * 1e6, "mm2"
+        )
 
 
 def _wall_steps(found: Located) -> Iterator[Step]:

@@ -19,10 +19,9 @@ def ductility_findings(analysis: Analysis, state: State) -> Iterator[Findings]:
     flow, structure = state.residual.flow, analysis.structure
     if flow is None:
         return
-    for family, group in structure.parts:
-        section, residual = analysis.design[group], state.residual.resultants
-        yield from family.yield_checks(group, section, state.envelopes, residual, flow.point)
+    residual = state.residual.resultants
     for family in structure.families:
+        yield from family.yield_checks(analysis.design, state.envelopes, residual, flow.point)
         for gauges in family.gauges(analysis.design, structure.point_count):
             effects = gauges.matrix @ flow.units.strains
             moved = np.flatnonzero(abs(effects).sum(axis=1))

@@ -78,11 +78,9 @@ def row_findings(analysis: Analysis, state: State, rows: Domain) -> Iterator[Fin
 
 
 def member_findings(analysis: Analysis, state: State) -> Iterator[Findings]:
-    for family, group in analysis.structure.parts:
-        section, residual = analysis.design[group], state.residual.resultants
-        yield from family.member_checks(
-            group, section, state.limit_state, state.envelopes, residual
-        )
+    design, residual = analysis.design, state.residual.resultants
+    for family in analysis.structure.families:
+        yield from family.all_member_checks(design, state.limit_state, state.envelopes, residual)
 
 
 def brittle_findings(analysis: Analysis, state: State) -> Iterator[Findings]:

@@ -62,6 +62,9 @@ class _Verification:
 
     def findings(self) -> Iterator[Findings]:
         yield from buildability_findings(self.analysis.structure, self.analysis.design)
+        if not self._thorough and self.analysis.structure.checks_sway:
+            # Residual displacement only adds to this, and a frame's member checks cost far more.
+            yield from displacement_findings(self.analysis, self._boxes("serviceability"), None)
         for box in self._boxes("elastic"):
             yield from self._checked(self._kept([box], self._elastic([box])))
         flow = None

@@ -211,7 +211,9 @@ def test_a_mixed_frame_agrees_with_pynite(seed):
         expected = [(-theirs.axial(x), -sense * theirs.moment("Mz", x)) for x in inside[::7]]
         assert response.resultants[points[::7], :, 0] == pytest.approx(np.array(expected), abs=0.02)
         beams = family.beams[span.member.group]
-        shear = beams.shear(response.resultants[beams.points], 0.0)[np.isin(beams.points, points)]
+        shear = beams.shear(response.resultants[beams.points], 0 * beams.lengths)[
+            np.isin(beams.points, points)
+        ]
         expected = [sense * theirs.shear("Fy", x) for x in inside[::7]]
         assert shear[::7, 0] == pytest.approx(expected, abs=0.02)
 

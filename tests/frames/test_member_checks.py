@@ -44,7 +44,7 @@ def test_sci_p374_example_6():
     verdict = checked(strut("SHS 150x150x5", 3.6, 525e3, 10.1e3, 0.5, buckling_factor_z=0.5))
     resistance = terms_of(verdict)
     assert resistance.classes(np.array([525e3])) + 1 == 2
-    assert resistance.stability.chi[1, 0] == pytest.approx([0.80, 0.95], abs=0.005)
+    assert resistance.stability.chi[0] == pytest.approx([0.80, 0.95], abs=0.005)
     assert np.interp(-525e3, *resistance.outline(1)) == pytest.approx(35e3, abs=500)
     assert worst(verdict, rules.IN_PLANE) == pytest.approx(0.85, abs=0.005)
     assert worst(verdict, rules.OUT_OF_PLANE) == pytest.approx(0.67, abs=0.01)
@@ -174,7 +174,7 @@ def test_a_hinge_must_stay_class_1_under_residual_compression():
     family, limit = verdict.structure.families[0], terms_of(verdict).class_limits[0]
     residual = np.tile([-limit, 0.0], (verdict.structure.point_count, 1))
     envelopes = verdict.states[0].envelopes
-    (found,) = family.yield_checks(0, verdict.design[0], envelopes, residual, np.array([0]))
+    (found,) = family.yield_checks(verdict.design, envelopes, residual, np.array([0]))
     assert found.utilisation == pytest.approx(1 + 1e3 / limit)
 
 

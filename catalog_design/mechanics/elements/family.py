@@ -8,7 +8,7 @@ moment in a plate.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from catalog_design.arrays import Bools, Floats, Ints, Sparse
@@ -112,10 +112,20 @@ class Family(ABC):
         """Checks of a state that are no rows of the domain. None of them yields."""
         return []
 
+    def all_member_checks(
+        self,
+        design: Sequence[Section],
+        limit_state: LimitState,
+        envelopes: Sequence[Envelope],
+        residual: Floats,
+    ) -> Iterator[Findings]:
+        """The same for all groups, which a family may do faster at once."""
+        for group in self.groups:
+            yield from self.member_checks(group, design[group], limit_state, envelopes, residual)
+
     def yield_checks(
         self,
-        group: int,
-        section: Section,
+        design: Sequence[Section],
         envelopes: Sequence[Envelope],
         residual: Floats,
         yielding: Ints,

@@ -1,7 +1,7 @@
 """The beams of a model, as the layers above see them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from catalog_design.mechanics.elements.beam.member_checks import (
     hinge_class_checks,
     stress_range_checks,
 )
-from catalog_design.mechanics.elements.beam.resistance import Resistance
+from catalog_design.mechanics.elements.beam.resistance import Resistance, Resistances
 from catalog_design.mechanics.elements.beam.span import spans_of
 from catalog_design.mechanics.elements.family import Family, Gauges, Probes
 from catalog_design.mechanics.envelope import Envelope
@@ -47,11 +47,14 @@ class Beams(Family):
         owner = np.array([span.member.group for span in spans])
         self.groups = tuple(np.unique(owner).tolist())
         sways = swaying_members(model, dofs)[[span.index for span in spans]]
-        self.beams: dict[int, BeamGroup] = {}
-        for group in self.groups:
-            own = np.flatnonzero(owner == group)
+
+        def gathered(own: Ints) -> BeamGroup:
             points = np.concatenate([self.span_points[beam] for beam in own])
-            self.beams[group] = BeamGroup([spans[b] for b in own], points, sways[own], patterns)
+            return BeamGroup([spans[beam] for beam in own], points, sways[own], patterns)
+
+        self.beams = {group: gathered(np.flatnonzero(owner == group)) for group in self.groups}
+        self._all = gathered(np.argsort(owner, kind="stable"))
+        self._latest: Resistances | None = None
         self._resistances: dict[tuple[int, Section], Resistance] = {}
         self._domains: dict[tuple[Resistance, bytes], Domain] = {}
         self._bearings: dict[int, tuple[Ints, Floats]] = {}
@@ -69,7 +72,8 @@ class Beams(Family):
     def state(
         self, group: int, section: Section, envelope: Envelope, residual: Floats
     ) -> BeamState:
-        return BeamState(self.beams[group], self.resistance(group, section), envelope, residual)
+        resistances = Resistances([self.resistance(group, section)])
+        return BeamState(self.beams[group], resistances, envelope, residual)
 
     def domain(self, group: int, section: Section, envelopes: Sequence[Envelope] = ()) -> Domain:
         """A beam's class follows from its largest elastic compression. Only class 1 yields."""
@@ -120,22 +124,43 @@ class Beams(Family):
     ) -> list[Findings]:
         if not self._model.settings.member_checks:
             return []
-        states = [self.state(group, section, envelope, residual) for envelope in envelopes]
-        found = [findings for state in states for findings in state.checks()]
-        return found + stress_range_checks(states) if limit_state == "shakedown" else found
+        resistances = Resistances([self.resistance(group, section)])
+        return list(_checks(self.beams[group], resistances, limit_state, envelopes, residual))
+
+    def all_member_checks(
+        self,
+        design: Sequence[Section],
+        limit_state: LimitState,
+        envelopes: Sequence[Envelope],
+        residual: Floats,
+    ) -> Iterator[Findings]:
+        if self._model.settings.member_checks:
+            yield from _checks(self._all, self._resisting(design), limit_state, envelopes, residual)
 
     def yield_checks(
         self,
-        group: int,
-        section: Section,
+        design: Sequence[Section],
         envelopes: Sequence[Envelope],
         residual: Floats,
         yielding: Ints,
     ) -> list[Findings]:
-        if not np.isfinite(self.resistance(group, section).class_limits[0]):
+        if not self._model.settings.member_checks:
             return []
-        states = [self.state(group, section, envelope, residual) for envelope in envelopes]
-        return [findings for state in states for findings in hinge_class_checks(state, yielding)]
+        beams, resistances = self._all, self._resisting(design)
+        hinged = np.logical_or.reduceat(np.isin(beams.points, yielding), beams.first)
+        hinged &= np.isfinite(resistances.class_limits[:, 0])
+        if not hinged.any():
+            return []
+        states = (BeamState(beams, resistances, envelope, residual) for envelope in envelopes)
+        return [hinge_class_checks(state, hinged) for state in states]
+
+    def _resisting(self, design: Sequence[Section]) -> Resistances:
+        """Of all groups. One design is asked about many times in a row."""
+        parts = [self.resistance(group, design[group]) for group in self.groups]
+        latest = self._latest
+        if latest is None or latest.parts != parts:
+            latest = self._latest = Resistances(parts)
+        return latest
 
     def section_checks(self, group: int, section: Section) -> list[Findings]:
         beams = self.beams[group]
@@ -211,3 +236,18 @@ def _section_domain(resistance: Resistance, section_class: int, points: Ints) ->
         rule=np.zeros(count, np.intp),
         rules=(rule if resistance.settings.axial_interaction else BENDING,),
     )
+
+
+def _checks(
+    beams: BeamGroup,
+    resistances: Resistances,
+    limit_state: LimitState,
+    envelopes: Sequence[Envelope],
+    residual: Floats,
+) -> Iterator[Findings]:
+    states = []
+    for envelope in envelopes:
+        states.append(BeamState(beams, resistances, envelope, residual))
+        yield from states[-1].checks()
+    if limit_state == "shakedown":
+        yield stress_range_checks(states)

@@ -1,4 +1,4 @@
-"""The beams of one group, laid out for checks that treat them all at once."""
+"""The beams of one or more groups, laid out for checks that treat them all at once."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,6 +11,12 @@ from catalog_design.arrays import Bools, Floats, Ints, Sparse
 from catalog_design.codes import beam_column
 from catalog_design.mechanics.dofs import Patterns
 from catalog_design.mechanics.elements.beam.span import Span
+
+
+def first_peaks(values: Floats, run: Ints, start: Ints) -> Ints:
+    """Where the largest value of each run stands. `run` labels the values, `start` the runs."""
+    below = values < np.maximum.reduceat(values, start)[run]
+    return np.minimum.reduceat(np.arange(len(values)) + len(values) * below, start)
 
 
 @dataclass(frozen=True)
@@ -67,13 +73,13 @@ class BeamGroup:
         """From points to the largest in each beam."""
         return np.maximum.reduceat(values, self.first, axis=-1)
 
-    def shear(self, resultants: Floats, area: float) -> Floats:
-        """(point, column), from the group's resultants (point, 2, column) and its section."""
+    def shear(self, resultants: Floats, areas: Floats) -> Floats:
+        """(point, column), from these beams' resultants (point, 2, column) and areas."""
         moment = resultants[:, 1]
         slope = (moment[self.last] - moment[self.first]) / self.lengths[:, None]
         shear = slope[self.point_beam]
         applied, weight = self._simple_shear
-        shear[:, : self.patterns.case_count] += applied + area * weight
+        shear[:, : self.patterns.case_count] += applied + areas[self.point_beam, None] * weight
         return shear
 
     @cached_property

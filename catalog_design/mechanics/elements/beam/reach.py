@@ -3,7 +3,7 @@
 import numpy as np
 
 from catalog_design.arrays import Floats, Ints
-from catalog_design.mechanics.elements.beam.resistance import Resistance
+from catalog_design.mechanics.elements.beam.resistance import MINOR_SHARE, Resistance
 from catalog_design.mechanics.elements.beam.span import Span
 from catalog_design.model import Group, Settings
 
@@ -63,13 +63,13 @@ def _outer_corners(resistance: Resistance, own: int, most: float, least_cm: Floa
     """
     terms, target = resistance.stability, resistance.settings.target_utilisation
     axial, moment = resistance.outline(own)
-    major, minor = terms.buckling[own].T[:, :, None]
-    bending, twists = terms.bending[own][:, None], terms.chi_lateral[own][:, None] < 1
+    major, minor = terms.buckling.T[:, :, None]
+    bending, twists = terms.bending[:, [own]], terms.chi_lateral[:, [own]] < 1
     idle = UNSQUEEZED * resistance.tension / target
     end = np.minimum(np.maximum(np.minimum(major, minor), idle), min(most / target, -axial[0]))
     squeeze = end * _STEPS[:-1]
-    factor = least_cm[:, None] * (1 + terms.growth[own][:, None] * target * squeeze / major)
-    room = np.minimum(1 - squeeze / major, (1 - squeeze / minor) / terms.minor_share[own]) / factor
+    factor = least_cm[:, None] * (1 + terms.growth[:, [own]] * target * squeeze / major)
+    room = np.minimum(1 - squeeze / major, (1 - squeeze / minor) / MINOR_SHARE[own]) / factor
     room = np.where(twists, np.minimum(room, 1 - squeeze / minor), room)
     room = np.where(squeeze > idle, room, np.where(twists, 1.0, np.inf))
     height = np.minimum(np.interp(-squeeze, axial, moment), room * bending)

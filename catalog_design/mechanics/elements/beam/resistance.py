@@ -1,7 +1,8 @@
 """What one section resists, as a cross-section and as the beams of its group."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
 from functools import cached_property
 
 import numpy as np
@@ -11,10 +12,14 @@ from catalog_design.codes import beam_column, bending, compression
 from catalog_design.mechanics.elements.bar import NEGLIGIBLE_SHARE, inertias
 from catalog_design.model import Group, Section, Settings
 
+# By class, counted from 0.
+_PLASTIC = np.arange(4) < 2
+MINOR_SHARE = beam_column.minor_axis_share(_PLASTIC)
+
 
 @dataclass(frozen=True)
 class Stability:
-    """The terms of 6.61 and 6.62, by class (from 0) and member, and some by axis (y, z)."""
+    """The terms of 6.61 and 6.62, by beam; then three by axis (y, z), and three by class."""
 
     slenderness: Floats
     chi: Floats
@@ -22,7 +27,6 @@ class Stability:
     chi_lateral: Floats
     bending: Floats
     growth: Floats
-    minor_share: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,28 +113,47 @@ class Resistance:
 
     @cached_property
     def stability(self) -> Stability:
+        """Buckling takes the area that is effective in pure compression, whatever the class:
+        about z, a web becomes the compressed flange.
+        """
         section, material, lengths = self.section, self.group.material, self.buckling_lengths
-        stress = self.group.strength_factor * self.fy / self.settings.gamma_m1
-        gross = np.column_stack(
+        stress, area = self.group.strength_factor * self.fy / self.settings.gamma_m1, self.areas[3]
+        slenderness = np.column_stack(
             [
-                compression.relative_slenderness(section.area * self.fy, material.modulus * i, own)
-                for i, own in zip(inertias(section), lengths.T, strict=True)
+                compression.relative_slenderness(area * self.fy, material.modulus * inertia, own)
+                for inertia, own in zip(inertias(section), lengths.T, strict=True)
             ]
         )
-        slenderness = np.sqrt(self.areas / section.area)[:, None, None] * gross
-        chi = compression.reduction_factor(
-            slenderness, compression.buckling_curve(section, material)
-        )
-        lateral = beam_column.lateral_reduction(
-            section, material, self.moduli[:, None] * self.fy, lengths[:, 1]
-        )
-        plastic = np.arange(4) < 2
+        curve = compression.buckling_curve(section, material)
+        chi = compression.reduction_factor(slenderness, curve)
+        moments = self.moduli * self.fy
+        lateral = beam_column.lateral_reduction(section, material, moments, lengths[:, 1:])
         return Stability(
             slenderness=slenderness,
             chi=chi,
-            buckling=chi * self.areas[:, None, None] * stress,
+            buckling=chi * area * stress,
             chi_lateral=lateral,
-            bending=lateral * self.moduli[:, None] * stress,
-            growth=beam_column.moment_growth(slenderness[:, :, 0], plastic[:, None]),
-            minor_share=beam_column.minor_axis_share(plastic),
+            bending=lateral * self.moduli * stress,
+            growth=beam_column.moment_growth(slenderness[:, :1], _PLASTIC),
         )
+
+
+class Resistances:
+    """Those of several groups, whose beams follow one another, as arrays by beam."""
+
+    def __init__(self, parts: Sequence[Resistance]) -> None:
+        self.parts = parts
+        self.part = np.repeat(np.arange(len(parts)), [len(own.buckling_lengths) for own in parts])
+        scalars = np.array([(r.section.area, r.moduli[2], r.strength, r.shear) for r in parts])
+        self.area, self.elastic_modulus, self.strength, self.shear = scalars[self.part].T
+        self.areas = np.array([own.areas for own in parts])[self.part]
+        self.class_limits = np.array([own.class_limits for own in parts])[self.part]
+        self.stability = Stability(
+            *(
+                np.concatenate([getattr(own.stability, term.name) for own in parts])
+                for term in fields(Stability)
+            )
+        )
+
+    def of(self, beam: int) -> Resistance:
+        return self.parts[int(self.part[beam])]
