@@ -1,0 +1,71 @@
+"""Continuous sizing: a tube's diameter, a box's wall or a plate's thickness for each group."""
+
+from contextlib import suppress
+
+from catalog_design.mechanics.structure import Structure
+from catalog_design.search.continuous.advice import obstacles
+from catalog_design.search.continuous.nearest import nearest_catalog
+from catalog_design.search.continuous.neighbours import SearchEndedError
+from catalog_design.search.continuous.record import Record
+from catalog_design.search.continuous.sizes import Sizes
+from catalog_design.search.continuous.starts import descend_from_starts
+from catalog_design.search.outcome import Outcome, SearchOptions
+from catalog_design.solvers.deadline import Deadline
+
+__all__ = ["size_continuously"]
+
+# Kept for the step to the catalogs: this share of the time, up to so many seconds.
+_CATALOG_SHARE, _CATALOG_SECONDS = 0.15, 10.0
+_NO_CATALOG_DESIGN = (
+    "No design from the groups' catalogs was found that passes, so the continuous sizes have no "
+    "catalog counterpart here. Catalog sizing searches further."
+)
+
+
+def size_continuously(structure: Structure, options: SearchOptions, deadline: Deadline) -> Outcome:
+    """The cheapest passing sizes that were found. They are a local optimum, and prove no bound.
+
+    A search that is content with the first design takes no step to the catalogs.
+    """
+    kept = (
+        0.0 if options.first_found else min(_CATALOG_SHARE * deadline.remaining, _CATALOG_SECONDS)
+    )
+    record = Record(options, _Earlier(deadline, kept))
+    with suppress(SearchEndedError):
+        descend_from_starts(Sizes.of(structure), record)
+    if (best := record.wanted) is None:
+        return Outcome("unknown", None, None, None, deadline.elapsed, advice=_advice(record))
+    nearest = None if options.first_found else nearest_catalog(structure, best.design, deadline)
+    return Outcome(
+        "feasible",
+        best.verdict,
+        best.cost,
+        None,
+        deadline.elapsed,
+        warnings=(_NO_CATALOG_DESIGN,) if nearest is None and not options.first_found else (),
+        history=best.history,
+        nearest_catalog=nearest,
+    )
+
+
+def _advice(record: Record) -> tuple[str, ...]:
+    if record.best is not None:
+        return (f"The best passing design found has an objective of {record.cost:.6g}, too much.",)
+    late = ("Time ran out before a passing design was found.",) if record.deadline.expired else ()
+    return (*late, *(() if record.nearest is None else obstacles(record.nearest)))
+
+
+class _Earlier(Deadline):
+    """Some seconds before another deadline, and cancelled with it."""
+
+    def __init__(self, later: Deadline, seconds: float) -> None:
+        super().__init__()
+        self._later, self._lead = later, seconds
+
+    @property
+    def elapsed(self) -> float:
+        return self._later.elapsed
+
+    @property
+    def remaining(self) -> float:
+        return max(0.0, self._later.remaining - self._lead)

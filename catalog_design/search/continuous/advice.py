@@ -1,0 +1,32 @@
+"""What stands in the way where continuous sizing finds no passing design."""
+
+from catalog_design.search.continuous.trial import Trial
+
+_MOST_LINES = 5
+_VARIED = {"CHS": "diameter", "BOX": "wall", "PL": "thickness"}
+
+
+def obstacles(nearest: Trial) -> tuple[str, ...]:
+    """The worst failures of the design that came nearest, and the sizes that can grow no more."""
+    verdict, sizes = nearest.verdict, nearest.sizes
+    checks = [verdict.check(found, int(found.utilisation.argmax())) for found in verdict.failures]
+    worst = {check.rule: check for check in sorted(checks, key=lambda check: check.utilisation)}
+    lines = [
+        f"The nearest design found still fails: {check.rule.name}, {check.subject}"
+        f"{f', under {check.combination}' if check.combination else ''}, at a utilisation of "
+        f"{check.utilisation:.3g}."
+        for check in sorted(worst.values(), key=lambda check: -check.utilisation)[:_MOST_LINES]
+    ]
+    strongest = sizes.strongest()
+    for variable, (group, size_range) in enumerate(zip(sizes.groups, sizes.ranges, strict=True)):
+        value = nearest.values[variable]
+        if value >= strongest[variable] and len(lines) < 2 * _MOST_LINES:
+            reason = (
+                "the largest that its filters allow"
+                if value >= sizes.upper[variable]
+                else "beyond which the tube is class 4; give it a thicker wall"
+            )
+            name = nearest.structure.model.groups[group].name
+            varied = _VARIED[size_range.shape]
+            lines.append(f"Group '{name}' has a {varied} of {value * 1e3:.1f} mm, {reason}.")
+    return tuple(lines)

@@ -1,0 +1,143 @@
+"""Sequential linear programming, with a move limit for each size."""
+
+import math
+
+import numpy as np
+
+from catalog_design.arrays import Floats
+from catalog_design.model import InputError
+from catalog_design.search.continuous.linearise import Linearisation
+from catalog_design.search.continuous.neighbours import watch
+from catalog_design.search.continuous.record import Record
+from catalog_design.search.continuous.sizes import GRAIN
+from catalog_design.search.continuous.step import Step
+from catalog_design.search.continuous.trial import Trial
+
+# How far inside their limits the checks aim: enough to outweigh the rounding of the sizes.
+_MARGIN = 2e-5
+_LARGEST_MOVE = 0.25
+_SHRINK, _GROW = 0.5, 1.3
+_MOST_STEPS = 150
+_PATIENCE = 4
+_MOST_REPAIRS = 10
+# The time of this many steps is kept for the way back to a passing design.
+_REPAIR_STEPS = 4
+_HARMLESS = 1e-3
+_RETRY_AFTER = 6
+
+
+class Descent:
+    """Every step is taken. A size that turns back has its move limit halved, and so have all if
+    several steps in a row bring nothing.
+
+    No step crosses a size at which a resistance may jump. A size that presses on such a wall is
+    let through if that harms nothing; `blocked` holds, for the others, the size beyond it.
+    """
+
+    def __init__(self, start: Trial, record: Record) -> None:
+        self.trial = self._before = start
+        self.blocked: dict[int, float] = {}
+        self._record, self._deadline = record, record.deadline
+        self._moves = np.full(len(start.values), _LARGEST_MOVE)
+        self._last = np.zeros(len(start.values))
+        self._refused: dict[int, int] = {}
+        self._count = 0
+        self._merit, self._idle = math.inf, 0
+        self._pace = 0.0
+
+    @property
+    def is_out_of_time(self) -> bool:
+        return self._deadline.remaining < _REPAIR_STEPS * self._pace
+
+    def run(self, tolerance: float) -> Trial:
+        """Until a step changes the objective by less than this share."""
+        while self._count < _MOST_STEPS and self._moves.max() > tolerance:
+            began, self._count = self._deadline.elapsed, self._count + 1
+            try:
+                if self._advance(tolerance):
+                    break
+            except InputError:  # sizes too far apart to be analysed: go back, and less far
+                self.trial = self._before
+                self._moves *= _SHRINK
+            self._pace = self._deadline.elapsed - began
+            if self.is_out_of_time:
+                break
+        return self.trial
+
+    def _advance(self, tolerance: float) -> bool:
+        """Take a step, and say whether that has settled it."""
+        step, violation = _step(self.trial, self._moves, _MARGIN, self._record)
+        if step is None:
+            self._moves *= _SHRINK
+            return False
+        before = self._before = self.trial
+        self.trial = before.moved_to(before.values * (1 + step.change))
+        self._record.offer(self.trial)
+        self._adapt(step.change, before.cost * (1 + violation))
+        still = abs(self.trial.cost - before.cost) <= tolerance * before.cost
+        return not self._cross_walls(step) and still and violation - step.excess < 10 * tolerance
+
+    def _adapt(self, change: Floats, merit: float) -> None:
+        trend = change * self._last
+        pressing = (trend > 0) & (np.abs(change) > 0.99 * self._moves)
+        self._moves *= np.where(trend < 0, _SHRINK, np.where(pressing, _GROW, 1.0))
+        self._last = np.where(np.abs(change) > 1e-3 * self._moves, change, 0.0)
+        self._idle = 0 if merit < self._merit else self._idle + 1
+        self._merit = min(merit, self._merit)
+        if self._idle >= _PATIENCE:
+            self._moves *= _SHRINK
+            self._idle = 0
+        self._moves = np.clip(self._moves, self._moves.max() / 100, _LARGEST_MOVE)
+
+    def _cross_walls(self, step: Step) -> bool:
+        """The sizes that are pressed hardest come first."""
+        sizes, start = self.trial.sizes, self.trial
+        self.blocked = {}
+        pressed = np.argsort(-np.abs(step.pressure))[: np.count_nonzero(step.pressure)]
+        for variable in pressed.tolist():
+            value = self.trial.values[variable]
+            beyond = value - math.copysign(GRAIN, step.pressure[variable])
+            inside = sizes.lower[variable] <= beyond <= sizes.upper[variable]
+            if not inside or sizes.regime(variable, beyond) == sizes.regime(variable, value):
+                continue
+            if self._count >= self._refused.get(variable, 0):
+                watch(self._deadline)
+                across = self.trial.with_size(variable, beyond)
+                if across.overload <= self.trial.overload + _HARMLESS:
+                    self.trial = across
+                    continue
+                self._refused[variable] = self._count + _RETRY_AFTER
+            self.blocked[variable] = beyond
+        return self.trial is not start
+
+
+def repair(trial: Trial, record: Record) -> None:
+    """Look for a passing design close by, in short steps that aim further and further inside."""
+    margin, stretch = _MARGIN, 4.0
+    for _ in range(_MOST_REPAIRS):
+        if record.offer(trial) or not trial.overload:
+            return
+        margin = max(margin, min(trial.overload / 10, 0.02))
+        move = min(stretch * (trial.overload + margin), _LARGEST_MOVE)
+        step, _ = _step(trial, np.full(len(trial.values), move), margin, record)
+        if step is not None:
+            trial = trial.moved_to(trial.values * (1 + step.change))
+        if step is None or step.excess > margin:
+            stretch *= 3
+        margin *= 2
+    record.offer(trial)
+
+
+def _step(trial: Trial, moves: Floats, margin: float, record: Record) -> tuple[Step | None, float]:
+    """The best step, and the most by which a check fails before it."""
+    sizes, values, deadline = trial.sizes, trial.values, record.deadline
+    reach = np.clip([values / (1 + moves), values * (1 + moves)], sizes.lower, sizes.upper)
+    lower, upper = (
+        np.array([sizes.furthest(v, values[v], end) for v, end in enumerate(ends)]) / values - 1
+        for ends in reach
+    )
+    program = Linearisation(trial, lower, upper, margin, deadline).program
+    step = program.solve(deadline)
+    record.effort += len(values)
+    watch(deadline)
+    return step, program.violation

@@ -1,0 +1,143 @@
+"""All that the verifier checks, as the program of one step from a trial."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from catalog_design.arrays import Floats
+from catalog_design.mechanics.checks import Findings, Rule
+from catalog_design.mechanics.objective import group_cost
+from catalog_design.search.continuous import limits
+from catalog_design.search.continuous.checks import MemberChecks, add_findings
+from catalog_design.search.continuous.facets import Facets, near_facets
+from catalog_design.search.continuous.neighbours import Neighbours
+from catalog_design.search.continuous.responses import Responses
+from catalog_design.search.continuous.step import StepProgram, Terms
+from catalog_design.search.continuous.stresses import Stress, stresses_of
+from catalog_design.search.continuous.trial import Trial
+from catalog_design.search.continuous.yielding import (
+    Deformation,
+    add_least_energy,
+    add_self_stress,
+    add_yield_rows,
+    facet_terms,
+)
+from catalog_design.solvers.deadline import Deadline
+from catalog_design.verify.buildability import SECTION_COUNT, buildability_findings
+from catalog_design.verify.displacement import DISPLACEMENT
+from catalog_design.verify.plasticity import DISSIPATION, RESIDUAL_ENERGY
+from catalog_design.verify.second_order import CRITICAL_LOAD, DRIFT_SENSITIVITY
+from catalog_design.verify.states import COLLAPSE, NO_SHAKEDOWN
+from catalog_design.verify.verifier import verify
+
+# A residual force may always change by this share of its capacity, however small the step.
+_LEAST_FREEDOM = 0.05
+_WATCHED = 0.8
+
+
+class Linearisation:
+    """`program` is that of a step from `lower` to `upper` times each size."""
+
+    def __init__(
+        self, trial: Trial, lower: Floats, upper: Floats, margin: float, deadline: Deadline
+    ) -> None:
+        self._trial, self._neighbours = trial, Neighbours(trial, deadline)
+        self.program = StepProgram(self._cost_shares(), lower, upper, margin)
+        stiffness = trial.analysis.stiffness
+        self._stiffening = self._neighbours.slopes(
+            np.ones(len(stiffness)), lambda beside: beside.responses.analysis.stiffness / stiffness
+        )
+        self._deformations: dict[Stress, Deformation] = {}
+        self._rules = {COLLAPSE, DISPLACEMENT, DISSIPATION, NO_SHAKEDOWN, RESIDUAL_ENERGY}
+        self._rules |= {CRITICAL_LOAD, DRIFT_SENSITIVITY}
+        for stress in stresses_of(trial, deadline):
+            self._add_stress(stress)
+        self._add_limits()
+        add_findings(self.program, trial, self._neighbours, _proportions, exact=True)
+        if trial.structure.checks_sway:
+            add_findings(self.program, trial, self._neighbours, self._sways)
+        if followers := [v for v, leader in enumerate(trial.sizes.leaders) if leader != v]:
+            apart = np.eye(len(lower)) - np.eye(len(lower))[list(trial.sizes.leaders)]
+            self.program.builder.add_rows([(apart[followers], self.program.sizes)], 0.0, 0.0)
+        if trial.theory == "exact":
+            self._add_remainder()
+
+    def _cost_shares(self) -> Floats:
+        structure = self._trial.structure
+        costs = np.array([group_cost(structure, *pair) for pair in enumerate(self._trial.design)])
+        rise = self._neighbours.slopes(
+            np.zeros(1),
+            lambda beside: (
+                group_cost(structure, beside.group, beside.section) - costs[[beside.group]]
+            ),
+        )
+        return np.asarray(rise[0] / (costs.sum() or 1.0))
+
+    def _add_stress(self, stress: Stress) -> None:
+        trial, program = self._trial, self.program
+        freedom = max(2 * program.move, _LEAST_FREEDOM)
+        spread = min(max(2 * program.move, 0.002), 0.3)
+        fan = (0.0, spread, -spread) if stress.kind == "free" else (0.0,)
+        facets = near_facets(trial, self._neighbours, stress, 3 * freedom + 2 * program.move, fan)
+        self._rules.update(stress.state.domain.rules)
+        yields = facets.ductile.any()
+        forces = self._add_yielding(stress, facets.take(facets.ductile), freedom) if yields else []
+        checks = facets.take(~facets.ductile)
+        program.add_checks(facet_terms(program, trial.structure, checks, forces), checks.excess)
+        if trial.theory != "ductile":
+            members = MemberChecks(trial, stress)
+            members.add_to(program, self._neighbours, forces)
+            self._rules |= members.rules
+
+    def _add_yielding(self, stress: Stress, facets: Facets, freedom: float) -> Terms:
+        trial, program = self._trial, self.program
+        forces = add_self_stress(program, trial.structure, stress, freedom)
+        if stress.kind == "free":
+            terms = facet_terms(program, trial.structure, facets, forces)
+            add_yield_rows(program, terms, facets.excess)
+            return forces
+        deformation = add_least_energy(program, trial, stress, facets, forces, self._stiffening)
+        self._deformations[stress] = deformation
+        if not stress.loading.is_first_loading:
+            limits.add_ductility(program, trial, stress, deformation)
+        if stress.loading.is_shakedown and not stress.loading.leans:
+            limits.add_energy(program, trial, stress, forces, self._stiffening)
+        return deformation.forces
+
+    def _add_limits(self) -> None:
+        trial, program = self._trial, self.program
+        shakedowns = {s: d for s, d in self._deformations.items() if s.loading.is_shakedown}
+        for box in trial.boxes_of("serviceability") if trial.structure.probes.labels else ():
+            limits.add_displacements(program, trial, self._neighbours, box, shakedowns)
+        for box in trial.boxes:
+            limits.add_dissipation(program, trial, box, self._deformations)
+        for family in trial.structure.families:
+            gauges = family.gauges(trial.design, trial.structure.point_count)
+            self._rules.update(gauge.rule for gauge in gauges)
+
+    def _sways(self, responses: Responses) -> Iterator[Findings]:
+        for box in self._trial.boxes:
+            if box.combination.limit_state != "serviceability":
+                yield from responses.second_order.sway(box).findings()
+
+    def _add_remainder(self) -> None:
+        """Whatever else the verifier finds near its limit, by differences of the verifier."""
+        trial = self._trial
+        others: set[Rule] = {
+            found.rule
+            for found in trial.verdict.findings
+            if found.combination and found.utilisation.max(initial=0) > _WATCHED * trial.target
+        } - self._rules
+
+        def findings(responses: Responses) -> Iterator[Findings]:
+            own = responses is trial.responses
+            verdict = trial.verdict if own else verify(trial.structure, responses.analysis.design)
+            return (found for found in verdict.findings if found.rule in others)
+
+        if others:
+            add_findings(self.program, trial, self._neighbours, findings)
+
+
+def _proportions(responses: Responses) -> Iterator[Findings]:
+    findings = buildability_findings(responses.analysis.structure, responses.analysis.design)
+    return (found for found in findings if found.rule is not SECTION_COUNT)

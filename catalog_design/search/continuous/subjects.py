@@ -1,0 +1,28 @@
+"""Findings under keys that outlast a change of design."""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import TypeAlias
+
+import numpy as np
+
+from catalog_design.arrays import Floats
+from catalog_design.mechanics.checks import Findings, Rule
+
+# A rule, a combination, and an element or a label.
+Subject: TypeAlias = tuple[Rule, str, Hashable]
+
+
+def log_utilisations(findings: Iterable[Findings], target: float) -> dict[Subject, float]:
+    """The logarithm of each check's share of its limit."""
+    logs: dict[Subject, float] = {}
+    for found in findings:
+        share = found.utilisation / (target if found.rule.targeted else 1.0)
+        subjects = found.labels or found.element.tolist()
+        for subject, log in zip(subjects, np.log(np.clip(share, 1e-9, 1e9)), strict=True):
+            key = found.rule, found.combination, subject
+            logs[key] = max(log, logs.get(key, -np.inf))
+    return logs
+
+
+def picked(logs: Mapping[Subject, float], keys: Sequence[Subject], otherwise: Floats) -> Floats:
+    return np.array([logs.get(key, value) for key, value in zip(keys, otherwise, strict=True)])
