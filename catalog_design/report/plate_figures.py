@@ -7,8 +7,7 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from catalog_design.mechanics.checks import TOLERANCE
-from catalog_design.report.drawing import FAINT, INK
-from catalog_design.report.figures import _UTILISATION as UTILISATION_COLOURS
+from catalog_design.report.drawing import FAINT, INK, UTILISATION_COLOURS
 from catalog_design.report.plate_profiles import plate_deflections, plate_moments
 from catalog_design.verify.verdict import Verdict
 

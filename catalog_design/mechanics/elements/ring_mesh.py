@@ -19,6 +19,8 @@ _FINEST_SHARE = 1 / 90
 # An element within both of these needs fewer modes and check points.
 _NARROW_SHARE = 1 / 32
 _NARROW_RADIUS_RATIO = 1.1
+# A ring's stiffness grows as its radius over its width cubed, and beyond this swamps the others'.
+_LEAST_SHARE = 5e-5
 
 
 @dataclass(frozen=True)
@@ -73,15 +75,29 @@ def plate_dofs(model: Model) -> Dofs:
         held[node] = edge != "free", edge == "clamped"
     if radii[0] == 0:
         held[0] = False, True
+    faults = _slivers(model)
     if not held[:, 0].any():
         message = "nothing supports the plate; make an edge hinged or clamped"
-        raise InputError([Fault(message, model.rings[-1].place)])
+        faults.append(Fault(message, model.rings[-1].place))
+    if faults:
+        raise InputError(faults)
     positions = np.column_stack([radii, np.zeros(len(radii))])
     return Dofs(tuple(radius_label(radius) for radius in radii), positions, ("z", "rz"), held)
 
 
 def radius_label(radius: float) -> str:
     return f"radius {radius:.6g} m" if radius else "centre"
+
+
+def _slivers(model: Model) -> list[Fault]:
+    start, end = model.rings[0].inner, model.rings[-1].outer
+    least = (_LEAST_SHARE * (end - start)) ** 3 / end
+    advice = "is too narrow to be analysed reliably; join it to its neighbour"
+    return [
+        Fault(f"ring '{ring.name}' {advice}", ring.place)
+        for ring in model.rings
+        if (ring.outer - ring.inner) ** 3 / ring.outer < least
+    ]
 
 
 def _outer_radii(ring: Ring, plate_width: float) -> list[float]:
