@@ -6,7 +6,7 @@ import unicodedata
 from sections.size import Process, Shape, Size
 
 _SHAPES: dict[str, Shape] = {"chs": "CHS", "shs": "SHS", "rhs": "RHS", "ø": "CHS", "⌀": "CHS"}
-_SHAPE = re.compile("|".join(_SHAPES))
+_SHAPE = re.compile(f"({'|'.join(_SHAPES)})-?")
 _PROCESSES: dict[Process, re.Pattern[str]] = {
     "hot": re.compile(
         r"(?<![a-z])(hot([ _-]*(finished|rolled|formed))?(?![a-z])|hf(?=[csr]hs|\b))"
@@ -44,8 +44,8 @@ def without_process(text: str) -> str:
 
 def dimensions_in(text: str) -> tuple[float, ...]:
     """The numbers of a text like `200 x 100 x 6,3 mm`; none if the text holds anything else."""
-    plain = " ".join(_plain(text).replace("mm", " ").split()).strip(" ,()[]_-:")
-    if not _DIMENSIONS.fullmatch(plain):
+    plain = " ".join(_plain(text).replace("mm", " ").split())
+    if not _DIMENSIONS.fullmatch(plain.strip(" ,()[]_:").rstrip(" -")):
         return ()
     return tuple(float(number.replace(",", ".")) for number in re.findall(_NUMBER, plain))
 

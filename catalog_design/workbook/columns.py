@@ -32,17 +32,20 @@ def case_of(column: Column, cases: Sequence[str]) -> int | None:
     return None
 
 
-def check_columns(table: Table, cases: Sequence[str] | None, log: Log) -> None:
-    """`cases` is None where the Cases sheet could not be read."""
-    seen: set[str | int] = set()
+def known_columns(table: Table, cases: Sequence[str] | None, log: Log) -> dict[int, str | int]:
+    """The field's name or the case's number for each column that is read. The rest are logged.
+
+    `cases` is None where the Cases sheet could not be read.
+    """
+    meanings: dict[int, str | int] = {}
     for at, column in table.columns.items():
         place = table.place(table.header_row, at)
         case = case_of(column, cases or ()) if table.sheet.per_case else None
         meaning = column.field.name if column.field else case
-        if meaning in seen:
+        if meaning in meanings.values():
             log.fault(f"the column '{column.title}' is repeated", place)
         elif meaning is not None:
-            seen.add(meaning)
+            meanings[at] = meaning
         elif not table.sheet.per_case:
             filled = any(at in row for row in table.rows.values())
             report_unknown("column", column.title, table.sheet, filled, place, log)
@@ -51,6 +54,7 @@ def check_columns(table: Table, cases: Sequence[str] | None, log: Log) -> None:
     stray = {at: number for number, row in reversed(table.rows.items()) for at in row}
     for at in sorted(stray.keys() - table.columns.keys()):
         log.warn("this column has no header, so it is left out", table.place(stray[at], at))
+    return meanings
 
 
 def report_unknown(

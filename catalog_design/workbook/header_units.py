@@ -60,6 +60,7 @@ def take_units_above(table: Table, grid: Grid, log: Log) -> None:
                     f"head it '{column.title} [{unit}]' if that is meant",
                     place,
                 )
+                break
 
 
 def _unit_in(cell: Cell) -> str | None:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from catalog_design.model import Place
 from catalog_design.workbook.bounds import MAX_NUMBER
-from catalog_design.workbook.columns import case_of, check_columns, size_of
+from catalog_design.workbook.columns import known_columns, size_of
 from catalog_design.workbook.fields import Field, Sheet
 from catalog_design.workbook.files.grid import Cell, Unreadable
 from catalog_design.workbook.log import Log
@@ -82,13 +82,8 @@ class Record:
 
 def read_records(table: Table, cases: Sequence[str] | None, log: Log) -> list[Record]:
     """Numbers that stood as text are put back into the table as numbers, in their column's unit."""
-    check_columns(table, cases, log)
     sheet = table.sheet
-    meanings = {
-        at: column.field.name if column.field else case_of(column, cases or ())
-        for at, column in table.columns.items()
-        if column.field or (sheet.per_case and case_of(column, cases or ()) is not None)
-    }
+    meanings = known_columns(table, cases, log)
     records = [
         Record(table, sheet, None, number, log)
         for number, row in table.rows.items()

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from catalog_design.model import Fault, InputError, Place
-from catalog_design.workbook.columns import check_columns, report_unknown, size_of
+from catalog_design.workbook.columns import known_columns, report_unknown, size_of
 from catalog_design.workbook.fields import Sheet
 from catalog_design.workbook.files import TEXT_ENDINGS, open_book, read_grid
 from catalog_design.workbook.files.grid import Book, FileError, Unreadable
@@ -59,12 +59,7 @@ def read_source(path: Path, overrides: Iterable[Override] = ()) -> Source:
             apply_override(table, change, cases, log)
         if table is not None:
             tables[sheet.name] = table
-    marks = decimal_marks(_numeric_texts(tables.values()))
-    if not marks and any(table.has_semicolons for table in tables.values()):
-        # Semicolons come from a region where 1.500 may well be fifteen hundred.
-        marks = frozenset(".,")
-    for table in tables.values():
-        table.marks = marks
+    _find_decimal_marks(list(tables.values()))
     settings = _read_settings(tables.get(SETTINGS.name) or new_table(SETTINGS), log)
     _require_known_format(settings)
     records: dict[str, list[Record] | None] = {
@@ -133,14 +128,23 @@ def _case_names(table: Table | None) -> list[str]:
     return [name_of(cell) for cell in cells if isinstance(cell, str | float)]
 
 
-def _numeric_texts(tables: Iterable[Table]) -> Iterator[str]:
+def _find_decimal_marks(tables: list[Table]) -> None:
+    """A sheet's own numbers tell its decimal mark; failing that, those of the others."""
+    own = [decimal_marks(_numeric_texts(table)) for table in tables]
+    common = frozenset[str]().union(*own)
+    for table, marks in zip(tables, own, strict=True):
+        # Semicolons come from a region where 1.500 may well be fifteen hundred.
+        in_doubt = frozenset(".," if table.has_semicolons else "")
+        table.marks = marks or (common if len(common) == 1 else in_doubt)
+
+
+def _numeric_texts(table: Table) -> Iterator[str]:
     """The texts that stand where numbers belong."""
-    for table in tables:
-        for at, column in table.columns.items():
-            known = column.field
-            if known.is_numeric or known.name == "value" if known else table.sheet.per_case:
-                cells = (row.get(at) for row in table.rows.values())
-                yield from (cell for cell in cells if isinstance(cell, str))
+    for at, column in table.columns.items():
+        known = column.field
+        if (known.is_numeric or known.name == "value") if known else table.sheet.per_case:
+            cells = (row.get(at) for row in table.rows.values())
+            yield from (cell for cell in cells if isinstance(cell, str))
 
 
 def _read_settings(table: Table, log: Log) -> Record:
@@ -148,7 +152,7 @@ def _read_settings(table: Table, log: Log) -> Record:
     names, values, units = (table.position(each.name) for each in SETTINGS.fields)
     cells: dict[str, tuple[int, int]] = {}
     settings = Record(table, SETTING_FIELDS, cells, table.header_row, log)
-    check_columns(table, (), log)
+    known_columns(table, (), log)
     for number, row in table.rows.items():
         name, place = row.get(names or 0), table.place(number, names or 0)
         at = (number, values or 0)

@@ -31,7 +31,7 @@ class Column:
 class Table:
     """Rows and columns keep their numbers on the sheet. `name` is as the user wrote it.
 
-    `marks` are the decimal marks that the workbook's numbers are seen to use.
+    `marks` are the decimal marks that its numbers may use, as far as can be seen.
     """
 
     sheet: Sheet

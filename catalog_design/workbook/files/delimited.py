@@ -19,6 +19,8 @@ _MARKS = (
 )
 _DECLARED = re.compile(r'"?sep=(.)"?[^\w\r\n]*(?=[\r\n])', re.IGNORECASE)
 _STRAY_DELIMITER = re.compile(r"[\t;|]|(?<!\d),|,(?!\d)")
+# A list of names such as CHS 114,3x4 has commas, but only one column.
+_OTHER_THAN_DECIMAL_COMMA = re.compile(r"(?<!\d),|,(?!\d(?![\d.,]))")
 _KEPT_AS_TEXT = re.compile(r'^="(.*)"$')
 _SAMPLE_LINES = 200
 _MAX_COLUMNS = 16_384
@@ -74,6 +76,8 @@ def _decode(content: bytes, grid: Grid) -> str:
 
 def _fit(text: str, delimiter: str) -> int:
     """How well a delimiter cuts the first lines: into cells, equally many, and free of others."""
+    if delimiter == "," and not _OTHER_THAN_DECIMAL_COMMA.search(text):
+        return 0
     reader = csv.reader(StringIO(text[:100_000], newline=""), delimiter=delimiter)
     lines = [line for line in islice(reader, _SAMPLE_LINES) if len(line) > 1]
     alike = max(Counter(map(len, lines)).values(), default=0)

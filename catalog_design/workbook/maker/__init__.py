@@ -7,7 +7,6 @@ compared with them.
 import math
 import re
 from dataclasses import dataclass, field, replace
-from typing import cast
 
 from catalog_design.model import Material, Process, Section
 from catalog_design.model.catalogs import named_section
@@ -23,6 +22,8 @@ _COMPARED = {"mass": "mass", "area": "A", "iy": "Iy", "wel": "Wel", "wpl": "Wpl"
 _AGREEMENT = 0.015
 _ANOTHER_SHAPE = 0.12
 _HEADER_ROWS = 60
+_LONGEST_NAME = 40
+_LIKE_A_SIZE = re.compile(r"\d ?[xX*\N{MULTIPLICATION SIGN}] ?\d")
 _CURRENCY = re.compile(r"[$€£]|\b(eur|usd|gbp)\b|/ ?m$", re.IGNORECASE)
 
 
@@ -52,18 +53,20 @@ def read_section_table(
     titles = ", ".join(cell for row in headers for cell in row.values() if isinstance(cell, str))
     texts = (cell for _, row in rows[first:] for cell in row.values() if isinstance(cell, str))
     reading = _Reading(
-        find_roles(headers) or _unheaded_prices([row for _, row in rows[first:]]),
+        find_roles(headers) if headers else _unheaded_prices([row for _, row in rows]),
         decimal_marks(texts),
         process or process_in(f"{titles}, {label}"),
         shape or shape_in(titles) or shape_in(label),
     )
+    if "price" in reading.roles and not headers:
+        reading.warnings.append("its second column has no header, and is read as price per metre")
     if "price by something else" in reading.roles:
         raise FileError("has prices that are neither per length nor per mass; give them per metre")
     if process and process_in(titles) not in (None, process):
         reading.warnings.append(f"its title does not say {process}, but it is read as {process}")
     for number, row in rows[first:]:
         try:
-            _read_row(reading, number, row, process is None)
+            _read_row(reading, number, row)
         except ValueError as error:
             reading.warnings.append(f"row {number + 1} is left out: {error}")
     if not reading.sections:
@@ -96,40 +99,42 @@ def _unheaded_prices(rows: list[Row]) -> dict[str, Role]:
     return {"price": Role(columns[1], 1.0)} if priced else {}
 
 
-def _read_row(reading: _Reading, number: int, row: Row, follow_titles: bool) -> None:
-    sizes = {
-        role: value * 1000
-        for role in _DIMENSIONS
-        if (value := _value(reading, role, number, row, True))
-    }
+def _read_row(reading: _Reading, number: int, row: Row) -> None:
     others = {role.column for name, role in reading.roles.items() if name not in _DIMENSIONS}
     named = designation_in(row, others)
-    texts = [cell for cell in row.values() if isinstance(cell, str)]
+    text = ", ".join(cell for cell in row.values() if isinstance(cell, str))
+    if named is None and len(row) == 1 and re.search("[a-z]{2}", text, re.IGNORECASE):
+        _read_title(reading, number, text)
+        return
     before, reading.before = reading.before, None
-    if named is None and any(
-        re.search(r"\d ?[x\N{MULTIPLICATION SIGN}] ?\d", text) for text in texts
-    ):
+    if _LIKE_A_SIZE.search(text):
         before = None
+    values = {role: _value(reading, role, number, row, needed=True) for role in _DIMENSIONS}
+    sizes = {role: value * 1000 for role, value in values.items() if value}
     size = reading.before = completed(named, sizes, before)
     if size is None:
-        if len(row) == 1 and follow_titles:
-            reading.process = process_in(" ".join(texts)) or reading.process
-        if len(row) == 1:
-            reading.shape = shape_in(" ".join(texts)) or reading.shape
-        if len(texts) < len(row) or any(
-            re.search(r"\d", text) and len(text) < 30 for text in texts
-        ):
+        if _LIKE_A_SIZE.search(text) or not all(isinstance(cell, str) for cell in row.values()):
             raise ValueError("no size was recognised in it")
         return
-    section = _section(
-        reading, size, cast(Process | None, size.process or process_in(", ".join(texts)))
-    )
+    section = _section(reading, size, size.process or process_in(text))
     _compare(reading, section, number, row)
     section = replace(section, price_per_metre=_price(reading, section, number, row))
-    other = reading.sections.setdefault(section.name, section)
-    reading.sections[section.name] = min(
-        other, section, key=lambda each: each.price_per_metre or math.inf
-    )
+    reading.sections[section.name] = cheaper(reading.sections.get(section.name, section), section)
+
+
+def _read_title(reading: _Reading, number: int, text: str) -> None:
+    """A line of text among the rows: a footnote, or the heading of another shape or process."""
+    if len(text) < _LONGEST_NAME and (_LIKE_A_SIZE.search(text) or text[-1].isdigit()):
+        raise ValueError(f"'{text}' is not a hollow section or a plate")
+    reading.shape = shape_in(text) or reading.shape
+    if (process := process_in(text)) and process != reading.process:
+        reading.process = process
+        reading.warnings.append(f"any sections below row {number + 1} are read as {process}")
+
+
+def cheaper(first: Section, second: Section) -> Section:
+    """Of two offers of one section. One with a price goes before one without."""
+    return min(first, second, key=lambda each: each.price_per_metre or math.inf)
 
 
 def _section(reading: _Reading, size: Designation, process: Process | None) -> Section:

@@ -14,7 +14,11 @@ _BRACKETED = re.compile(r"[\[(]([^\[\]()]*)[\])]")
 # one piece of its header must be. Of two columns that fit, the first is the major axis.
 _ROLES = {
     "thickness": ("mm", True, r"[tse]|wt|(nominal)?(wall)?thick(ness)?t?|wall|thk"),
-    "height": ("mm", True, r"[hdø]|amm|od|(depth|height)[hd]?|(outside|outer|external)?dia(meter)?d?"),
+    "height": (
+        "mm",
+        True,
+        r"[hdø]|amm|od|(depth|height)[hd]?|(outside|outer|external)?dia(meter)?d?",
+    ),
     "width": ("mm", True, r"[bw]|(width|breadth|side|size)b?"),
     "mass": ("kg/m", False, r".*"),
     "area": ("cm2", False, r"a|(cross)?(section(al)?)?area(ofsection)?a?"),

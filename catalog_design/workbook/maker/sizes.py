@@ -7,15 +7,15 @@ from dataclasses import dataclass
 
 from catalog_design.workbook.files.grid import Row
 from sections.names import dimensions_in, process_in, without_process
-from sections.size import millimetres
+from sections.size import Process, millimetres
 
-_SHAPE_WORD = re.compile(r"chs|shs|rhs|ø|⌀|^\s*(?:plate|pl|box)(?![a-z])")
+_SHAPE_WORD = re.compile(r"(chs|shs|rhs|ø|⌀|^\s*(?:plate|pl|box)(?![a-z]))-?")
 _TITLES = {
     "CHS": r"chs|circular|round|diameter|\bpipes?\b",
     "SHS": r"shs|square",
     "RHS": r"rhs|rectangular",
 }
-# Grades and makers' short prefixes stand beside the size in many designations.
+# Stock lists often give the grade beside the size.
 _GRADE = re.compile(r"\bs ?(235|275|355|420|460)[a-z0-9]*\b")
 _ROUNDING_MM = 0.051
 
@@ -26,7 +26,7 @@ class Designation:
 
     shape: str | None
     numbers: tuple[float, ...]
-    process: str | None = None
+    process: Process | None = None
 
     def name(self, table_shape: str | None) -> str | None:
         """None where the shape is in doubt: two numbers are a tube as well as a square."""
@@ -54,7 +54,7 @@ def designation_in(row: Row, skipped: set[int]) -> Designation | None:
         numbers = dimensions_in(_SHAPE_WORD.sub(" ", plain))
         if len(numbers) > (word is None) and len(numbers) <= 3:
             shape = (
-                word[0].strip().upper().replace("Ø", "CHS").replace("⌀", "CHS") if word else None
+                word[1].strip().upper().replace("Ø", "CHS").replace("⌀", "CHS") if word else None
             )
             found.append(Designation(shape, numbers, process_in(text)))
     return max(found, key=lambda each: (len(each.numbers), each.shape is not None), default=None)

@@ -1,12 +1,12 @@
 """The user's own catalogs, beside the built-in ones."""
 
-import math
 from dataclasses import replace
 from typing import cast
 
 from catalog_design.model import Place, Process, Section
 from catalog_design.model.catalogs import BUILTIN_CATALOGS, builtin_catalog, named_section
 from catalog_design.workbook.bounds import MAX_CATALOG_ROWS
+from catalog_design.workbook.maker import cheaper
 from catalog_design.workbook.parts.outside import is_table_row, read_outside_table
 from catalog_design.workbook.records import Record
 from catalog_design.workbook.schema import CATALOG
@@ -108,9 +108,7 @@ class Catalogs:
                     group.fault(
                         "catalog", f"these catalogs differ on section '{section.name}'; rename one"
                     )
-                joined[section.name] = min(
-                    other, section, key=lambda each: each.price_per_metre or math.inf
-                )
+                joined[section.name] = cheaper(other, section)
         return tuple(sorted(joined.values(), key=lambda section: section.area))
 
 
