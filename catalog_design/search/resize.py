@@ -6,9 +6,10 @@ from catalog_design.mechanics.analysis import Analysis
 from catalog_design.search.candidates import Choice
 from catalog_design.search.capacities import Capacities
 from catalog_design.search.ledger import Ledger
-from catalog_design.search.local.frozen import FrozenForces, elastic_stresses
+from catalog_design.search.local.frozen import FrozenForces
 from catalog_design.search.local.picking import Needs, pick
-from catalog_design.search.local.repair import deflection_needs, repair
+from catalog_design.search.local.repair import repair, stiffness_needs
+from catalog_design.search.local.stress import elastic_stresses
 
 _MOST_ROUNDS = 30
 
@@ -40,8 +41,9 @@ def _resized(ledger: Ledger, capacities: Capacities, choice: Choice) -> tuple[Ch
     """The next design, and whether this one meets its own elastic forces and displacements."""
     candidates = ledger.candidates
     analysis = Analysis(candidates.structure, candidates.design(choice))
-    frozen = FrozenForces(capacities, elastic_stresses(analysis))
-    table, room = deflection_needs(candidates, analysis)
+    stresses = elastic_stresses(analysis)
+    frozen = FrozenForces(capacities, stresses)
+    table, room = stiffness_needs(candidates, analysis, stresses)
     sound = bool((room >= 0).all()) and all(frozen.confirm(position) <= 1 for position in choice)
     everything = np.ones(len(candidates.sections), bool)
     return pick(ledger, frozen, Needs(table, room, np.ones(len(choice)), everything)), sound

@@ -7,7 +7,12 @@ import numpy as np
 from catalog_design.arrays import Floats
 from catalog_design.mechanics.analysis import Analysis
 from catalog_design.search.candidates import Candidates, Choice
-from catalog_design.search.local.frozen import Stress, elastic_stresses, verified_stresses
+from catalog_design.search.local.stress import (
+    Stress,
+    by_corner,
+    elastic_stresses,
+    verified_stresses,
+)
 from catalog_design.verify.verdict import Verdict
 
 
@@ -39,7 +44,8 @@ class Base:
             for first, a, i in zip(candidates.start[:-1], area, inertia, strict=True)
         )
         analysis = Analysis(candidates.structure, design)
-        return cls(analysis, elastic_stresses(analysis), shares)
+        stresses = elastic_stresses(analysis, may_yield=True)
+        return cls(analysis, [part for stress in stresses for part in by_corner(stress)], shares)
 
     @property
     def areas(self) -> Floats:

@@ -4,8 +4,9 @@ import numpy as np
 
 from catalog_design.arrays import Bools, Floats, Ints
 from catalog_design.search.local.context import Context
-from catalog_design.search.local.frozen import bearing_demands, element_use
+from catalog_design.search.local.frozen import element_use
 from catalog_design.search.local.strength import Strengths
+from catalog_design.search.local.stress import bearing_demands
 
 # An element used less than this says little about how it would fail.
 _TELLING = 0.3

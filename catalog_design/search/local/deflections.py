@@ -7,6 +7,7 @@ import numpy as np
 from catalog_design.arrays import Floats, Ints
 from catalog_design.mechanics.analysis import Analysis
 from catalog_design.search.local.influence import Influence, Sensitivity, pattern_factors
+from catalog_design.search.local.sway import period_flexibility
 
 # A limit of zero is scaled as if it were this share of the largest displacement.
 _LEAST_LIMIT = 1e-3
@@ -50,16 +51,19 @@ def critical_deflections(
 
     forces = np.zeros((len(rows), len(analysis.stiffness)))
     shares = np.zeros((len(rows), structure.patterns.count))
+    periods = np.zeros((len(rows), len(analysis.design), 2))
     for index, (box, envelope) in enumerate(zip(boxes, envelopes, strict=True)):
         own = peaks.argmax(axis=0)[rows] == index
         signed = replace(envelope, values=envelope.values[probe[own]] * sense[own, None])
         factors = signed.governing_factors()
         forces[own] = factors @ analysis.envelope(box, "forces").values.T
         shares[own] = pattern_factors(analysis, box, factors)
+        periods[own] = period_flexibility(analysis, box, factors * signed.values)
     if residual_forces is not None:
         forces += residual_forces
     influence = Influence.of_displacements(analysis, probes.nodal[probe].toarray() * sense[:, None])
     sensitivity = Sensitivity.of(analysis, influence, forces, shares)
+    sensitivity.flexibility[:] += periods
     _add_span_loads(analysis, sensitivity, probe, shares * sense[:, None])
     return Deflections(probe, sense, peak[rows], limit[rows], scale[rows], influence, sensitivity)
 

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from catalog_design.arrays import Floats, Ints, Sparse
+from catalog_design.mechanics.buckling import Buckling
 from catalog_design.search.local.base import Base
 from catalog_design.search.local.context import Context
 from catalog_design.search.local.strength import Strengths
@@ -36,9 +37,8 @@ class Flows:
 def flows_of(context: Context, base: Base, strengths: Strengths) -> Flows:
     structure, capacities = context.structure, context.capacities
     row = np.flatnonzero(strengths.may_yield)
-    point, direction = (
-        part[strengths.bearing[row]] for part in (capacities.point, capacities.direction)
-    )
+    bearing = strengths.bearing[row]
+    point, direction = capacities.point[bearing], capacities.direction[bearing]
     imposed = (structure.strains_along(point, direction) @ structure.elements.resultants).toarray()
     clamped = imposed**2 @ base.analysis.stiffness
     relieves = -(strengths.influence.deformation[row] * imposed).sum(axis=1) > _RELIEVES * clamped
@@ -56,6 +56,25 @@ def flows_of(context: Context, base: Base, strengths: Strengths) -> Flows:
             row, most = np.append(row, -1), np.append(most, _MOST_OF_BASE)
             work = np.append(work, flow.work.sum())
     return Flows(row, strains, (strains @ structure.elements.resultants).tocsr(), most, work)
+
+
+def strength_effects(context: Context, base: Base, strengths: Strengths, flows: Flows) -> Floats:
+    """(row, flow): the residual demand, with that from the lean of a frame that is left swayed."""
+    structure, stress, analysis = context.structure, strengths.stress, base.analysis
+    effects = np.asarray(flows.imposed @ strengths.influence.deformation.T).T
+    if not stress.amplified:
+        return effects
+    left = np.zeros((structure.dofs.count, len(flows.row)))
+    left[structure.free] = analysis.solve(left[structure.free], flows.imposed.T.toarray())[0]
+    buckling, modes = Buckling(analysis), min(stress.sways, key=lambda sway: sway.alpha).modes
+    forces = np.column_stack([buckling.leaning_forces(modes, column) for column in left.T])
+    capacities, bearing = context.capacities, strengths.bearing
+    picked = structure.strains_along(capacities.point[bearing], capacities.direction[bearing])
+    lean = np.asarray(picked @ structure.elements.resultants @ forces)
+    # Over a box the axial forces vary, so the lean cannot be counted on to help.
+    return np.asarray(
+        effects + (np.maximum(lean, 0) if stress.limit_state == "shakedown" else lean)
+    )
 
 
 def yield_limits(context: Context, base: Base, strengths: Strengths, flows: Flows) -> Floats:

@@ -6,55 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from catalog_design.arrays import Floats
-from catalog_design.mechanics.analysis import Analysis
-from catalog_design.mechanics.envelope import Envelope, LoadBox
-from catalog_design.mechanics.residual import ResidualState
 from catalog_design.mechanics.structure import Structure
-from catalog_design.model import LimitState, Section
+from catalog_design.model import Section
 from catalog_design.search.capacities import Capacities
-from catalog_design.verify.verdict import Verdict
-
-
-@dataclass(frozen=True)
-class Stress:
-    """Elastic resultants over some boxes, and the residual state that they share."""
-
-    limit_state: LimitState
-    boxes: tuple[LoadBox, ...]
-    envelopes: tuple[Envelope, ...]
-    residual: ResidualState
-
-
-def elastic_stresses(analysis: Analysis) -> list[Stress]:
-    """One for each limit state that is checked for strength."""
-    structure, stresses = analysis.structure, []
-    states: tuple[LimitState, ...] = ("elastic", "shakedown", "collapse")
-    for state in states:
-        if boxes := tuple(b for b in structure.boxes() if b.combination.limit_state == state):
-            envelopes = tuple(analysis.envelope(box) for box in boxes)
-            stresses.append(Stress(state, boxes, envelopes, ResidualState.none(structure)))
-    return stresses
-
-
-def verified_stresses(verdict: Verdict) -> list[Stress]:
-    """The verifier's own states. A box is named for its row alone: the tilt hardly matters."""
-    box_of = {box.combination: box for box in verdict.boxes}
-    return [
-        Stress(
-            state.limit_state,
-            tuple(box_of[envelope.combination] for envelope in state.envelopes),
-            state.envelopes,
-            state.residual,
-        )
-        for state in verdict.states
-    ]
-
-
-def bearing_demands(capacities: Capacities, stress: Stress) -> tuple[Floats, Floats]:
-    """The elastic demand (envelope, bearing), and the residual one."""
-    point, direction = capacities.point, capacities.direction
-    elastic = np.array([envelope.along(point, direction).upper() for envelope in stress.envelopes])
-    return elastic, (direction * stress.residual.resultants[point]).sum(axis=1)
+from catalog_design.search.local.stress import Stress, bearing_demands
 
 
 def bearings_suffice(capacities: Capacities) -> bool:

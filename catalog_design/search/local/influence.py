@@ -52,19 +52,21 @@ class Sensitivity:
 
     @classmethod
     def of(
-        cls, analysis: Analysis, influence: Influence, forces: Floats, shares: Floats | None = None
+        cls, analysis: Analysis, influence: Influence, forces: Floats, shares: Floats
     ) -> "Sensitivity":
         """With the generalised forces and the patterns' factors at which each row is largest."""
         structure, count = analysis.structure, len(analysis.design)
         block = 2 * structure.force_group + structure.elements.force_bends
         by_block = sparse_from(np.ones(1), np.arange(len(block)), block, (len(block), 2 * count))
         flexibility = (influence.deformation * forces / analysis.stiffness) @ by_block
-        weight = np.zeros((len(forces), count))
-        if shares is not None:
-            owner = structure.patterns.group[:, None] == np.arange(count)
-            weight = (influence.pattern * shares) @ owner
-        properties = np.array([(section.area, section.iy) for section in analysis.design])
+        owner = structure.patterns.group[:, None] == np.arange(count)
+        weight = (influence.pattern * shares) @ owner
+        properties = cls.properties_of(analysis)
         return cls(properties, np.asarray(flexibility).reshape(-1, count, 2), weight)
+
+    @staticmethod
+    def properties_of(analysis: Analysis) -> Floats:
+        return np.array([(section.area, section.iy) for section in analysis.design])
 
     def table(
         self, candidates: Candidates, positions: Ints, restraint: Floats | None = None

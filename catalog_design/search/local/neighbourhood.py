@@ -10,9 +10,10 @@ from catalog_design.search.local.base import Base
 from catalog_design.search.local.calibration import own_reaches
 from catalog_design.search.local.context import Context
 from catalog_design.search.local.deflections import critical_deflections
-from catalog_design.search.local.flows import Flows, flows_of, yield_limits
-from catalog_design.search.local.strength import Strengths, critical_strengths
-from catalog_design.search.local.sway import sway_rows
+from catalog_design.search.local.flows import Flows, flows_of, strength_effects, yield_limits
+from catalog_design.search.local.strength import Strengths, base_reach, critical_strengths
+from catalog_design.search.local.stress import bearing_demands, telling
+from catalog_design.search.local.sway import stability_rows
 
 _ROWS_PER_GROUP = 6
 _LEAST_ROWS = 60
@@ -79,7 +80,12 @@ class Neighbourhood:
         most = int(np.clip(_ROWS_PER_GROUP * len(base.areas), _LEAST_ROWS, _MOST_ROWS))
         flows = _FLOWS_IN_A_TRUSS if context.bearings_suffice else _FLOWS_IN_A_FRAME
         self._states: list[tuple[Strengths, Flows]] = []
-        for stress in base.stresses:
+        capacities = context.capacities
+        worst = [
+            (bearing_demands(capacities, s)[0] / base_reach(capacities, base, s)).max()
+            for s in base.stresses
+        ]
+        for stress in telling(base.stresses, worst):
             flowing = 0 if stress.residual.flow is None else len(stress.residual.flow.point)
             most_flows = flows + (min(flowing, _MOST_ROWS // 4) if context.bearings_suffice else 0)
             strengths = critical_strengths(context, base, stress, nearby, most, most_flows)
@@ -99,7 +105,11 @@ class Neighbourhood:
                 part = part.with_rows(sags[0], self._residual_sags(flows), sags[1])
             parts.append(part)
         parts.append(Conditions.elastic(*sags))
-        parts.append(Conditions.elastic(*sway_rows(self._base, candidates, positions, restraint)))
+        sways = [sway for stress in self._base.stresses for sway in stress.sways]
+        stability, used = stability_rows(self._base.analysis, sways)
+        parts.append(
+            Conditions.elastic(stability.table(candidates, positions, restraint), 1 - used)
+        )
         return Conditions.join(parts)
 
     def _strength(
@@ -114,7 +124,7 @@ class Neighbourhood:
         room = (target * rows.reach - rows.elastic) / rows.scale
         if not flows.row.size:
             return Conditions.elastic(table, room)
-        effects = (flows.imposed @ rows.influence.deformation.T).T / scale
+        effects = strength_effects(context, self._base, rows, flows) / scale
         barred = brittle[flows.row]
         element = context.structure.elements.point_element[context.capacities.point[rows.bearing]]
         if flows.row[-1] < 0:
@@ -130,5 +140,5 @@ class Neighbourhood:
         rows, probes = self._deflections, self._context.structure.probes
         assert rows is not None
         bowed = (probes.plastic[rows.probe] @ flows.strains.T).toarray() * rows.sense[:, None]
-        moved = (flows.imposed @ rows.influence.deformation.T).T
+        moved = np.asarray(flows.imposed @ rows.influence.deformation.T).T
         return np.asarray((moved + bowed) / rows.scale[:, None])

@@ -1,5 +1,7 @@
 """Strengthen a design that fails, step by step, until the verifier passes it."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from catalog_design.arrays import Bools, Floats
@@ -8,9 +10,10 @@ from catalog_design.search.candidates import Candidates, Choice
 from catalog_design.search.capacities import Capacities
 from catalog_design.search.ledger import Ledger
 from catalog_design.search.local.deflections import critical_deflections
-from catalog_design.search.local.frozen import FrozenForces, elastic_stresses, verified_stresses
+from catalog_design.search.local.frozen import FrozenForces
 from catalog_design.search.local.picking import Needs, pick
-from catalog_design.search.local.sway import sway_sensitivity
+from catalog_design.search.local.stress import Stress, elastic_stresses, verified_stresses
+from catalog_design.search.local.sway import stability_rows
 from catalog_design.verify.displacement import DISPLACEMENT
 from catalog_design.verify.verdict import Verdict
 from catalog_design.verify.verifier import verify
@@ -22,15 +25,19 @@ _GROWING_MARGIN = 0.004
 _LARGEST_STEP = 1.25
 
 
-def deflection_needs(
-    candidates: Candidates, analysis: Analysis, margin: float = 0.0
+def stiffness_needs(
+    candidates: Candidates, analysis: Analysis, stresses: Sequence[Stress], margin: float = 0.0
 ) -> tuple[Floats, Floats]:
-    """The table and the room that keep elastic displacements this share below their limits."""
-    rows = critical_deflections(analysis, _DEFLECTION_ROWS)
-    if rows is None:
-        return np.zeros((0, len(candidates.sections))), np.zeros(0)
-    table = rows.sensitivity.table(candidates, np.arange(len(candidates.sections)))
-    return table / rows.scale[:, None], (rows.limit - rows.elastic) / rows.scale - margin
+    """The table and room that keep displacements and sway this share below their limits."""
+    everything = np.arange(len(candidates.sections))
+    stability, used = stability_rows(analysis, [sway for s in stresses for sway in s.sways])
+    table, room = stability.table(candidates, everything), 1 - used
+    if (rows := critical_deflections(analysis, _DEFLECTION_ROWS)) is not None:
+        table = np.vstack(
+            [table, rows.sensitivity.table(candidates, everything) / rows.scale[:, None]]
+        )
+        room = np.concatenate([room, (rows.limit - rows.elastic) / rows.scale])
+    return table, room - margin
 
 
 def repair(ledger: Ledger, capacities: Capacities, choice: Choice) -> Choice:
@@ -56,7 +63,7 @@ def _strengthened(
     by_group, overall = _shortfalls(verdict)
     # Where yielding is part of the trouble, the way back leads towards an elastic design.
     yields = any(state.residual.flow is not None or not state.settles for state in verdict.states)
-    stresses = elastic_stresses(analysis) if yields else verified_stresses(verdict)
+    stresses = elastic_stresses(analysis, yields) if yields else verified_stresses(verdict)
     frozen = FrozenForces(capacities, stresses)
     used = np.array([frozen.confirm(position) for position in choice])
     shortfall = np.maximum(by_group, np.where(used > 1, min(overall, _LARGEST_STEP), 0.0))
@@ -65,10 +72,7 @@ def _strengthened(
     reduced = np.minimum(used, 1e3) / np.maximum(shortfall, 1) / (1 + margin)
     ceiling = np.where(shortfall > 1, reduced, np.maximum(used, 1.0))
 
-    table, room = deflection_needs(candidates, analysis, margin)
-    if overall > 1 and (sway := sway_sensitivity(analysis)) is not None:
-        table = np.vstack([table, sway.table(candidates, np.arange(table.shape[1]))])
-        room = np.append(room, 1 / min(overall, _LARGEST_STEP) / (1 + margin) - 1)
+    table, room = stiffness_needs(candidates, analysis, stresses, margin)
     needs = Needs(table, room, np.maximum(ceiling, 1e-9), _no_smaller(candidates, choice))
     return pick(ledger, frozen, needs)
 

@@ -46,7 +46,8 @@ def step(context: Context, base: Base, reach: Reach, below: float) -> list[Choic
     free = np.flatnonzero(np.bincount(candidates.group[allowed]) > 1)
     restraint = restraints(base.analysis, free)
     conditions = neighbourhood.conditions(np.flatnonzero(allowed), restraint, calibrated=True)
-    leniency = Leniency() if math.isinf(below) else Leniency(reach.optimism, price=2.0)
+    passes = base.verdict is not None and base.verdict.passed
+    leniency = Leniency(reach.optimism, price=2.0) if passes else Leniency()
     builder, selection = local_program(
         candidates,
         allowed,

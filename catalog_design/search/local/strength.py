@@ -3,17 +3,14 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.linalg import splu
 
 from catalog_design.arrays import Bools, Floats, Ints, largest_per_label
-from catalog_design.mechanics.analysis import Analysis
-from catalog_design.mechanics.envelope import Envelope, LoadBox
 from catalog_design.search.capacities import Capacities
 from catalog_design.search.local.base import Base
 from catalog_design.search.local.context import Context
-from catalog_design.search.local.frozen import Stress, bearing_demands
 from catalog_design.search.local.influence import Influence, Sensitivity, pattern_factors
+from catalog_design.search.local.stress import Stress, bearing_demands
+from catalog_design.search.local.sway import amplification_flexibility, period_flexibility
 
 # Along a beam or a ring, a row stands for each of this many stretches in each sense.
 _ZONES = 4
@@ -44,9 +41,8 @@ def critical_strengths(
     context: Context, base: Base, stress: Stress, nearby: Bools, most: int, most_flows: int
 ) -> Strengths:
     """About `most` rows, shared among the groups, and up to `most_flows` that may yield."""
-    analysis, capacities, candidates = base.analysis, context.capacities, context.candidates
-    tables = capacities.reach(stress.limit_state)
-    reach = np.concatenate([t @ base.shares[candidates.of_group(g)] for g, t in enumerate(tables)])
+    analysis, capacities = base.analysis, context.capacities
+    tables, reach = capacities.reach(stress.limit_state), base_reach(capacities, base, stress)
     scale = np.maximum(reach, _LEAST_REACH * np.median(reach))
     elastic, residual = bearing_demands(capacities, stress)
     used = (elastic + residual) / reach
@@ -60,29 +56,47 @@ def critical_strengths(
         pairs = np.union1d(pairs, _most_used(context, elastic / reach, most // 3))
     box, bearing = np.divmod(pairs, len(reach))
 
-    point, direction = capacities.point[bearing], capacities.direction[bearing]
-    forces = np.tile(stress.residual.forces, (len(pairs), 1))
-    shares = np.zeros((len(pairs), analysis.structure.patterns.count))
-    for index in np.unique(box).tolist():
-        own, envelope = box == index, stress.envelopes[index]
-        factors = envelope.along(point[own], direction[own]).governing_factors()
-        forces[own] += factors @ _forces_by_column(analysis, stress.boxes[index], envelope).T
-        shares[own] = pattern_factors(analysis, stress.boxes[index], factors)
-    influence = Influence.of_resultants(analysis, point, direction)
-    sensitivity = Sensitivity.of(analysis, influence, forces, shares)
-    demand, may_yield = elastic[box, bearing], np.isin(pairs, flowing)
+    influence = Influence.of_resultants(
+        analysis, capacities.point[bearing], capacities.direction[bearing]
+    )
+    sensitivity, lean = _sensitivity(context, base, stress, box, bearing, influence)
+    demand, may_yield = elastic[box, bearing] - lean, np.isin(pairs, flowing)
     return Strengths(
         stress, bearing, demand, reach[bearing], scale[bearing], may_yield, influence, sensitivity
     )
 
 
-def _forces_by_column(analysis: Analysis, box: LoadBox, envelope: Envelope) -> Floats:
-    """Columns beyond the cases hold seismic action, whose forces follow from its resultants."""
-    forces, picked = analysis.response(box.sway).forces, analysis.structure.elements.resultants
-    if envelope.values.shape[-1] == forces.shape[1]:
-        return forces
-    further = envelope.values[..., forces.shape[1] :].reshape(picked.shape[0], -1)
-    return np.hstack([forces, splu(sparse.csc_array(picked.T @ picked)).solve(picked.T @ further)])
+def base_reach(capacities: Capacities, base: Base, stress: Stress) -> Floats:
+    tables, candidates = capacities.reach(stress.limit_state), capacities.candidates
+    return np.concatenate([t @ base.shares[candidates.of_group(g)] for g, t in enumerate(tables)])
+
+
+def _sensitivity(
+    context: Context, base: Base, stress: Stress, boxes: Ints, bearing: Ints, influence: Influence
+) -> tuple[Sensitivity, Floats]:
+    """Of each row under its governing load; and the part of it that comes from a frame's lean."""
+    analysis, capacities = base.analysis, context.capacities
+    forces = np.tile(stress.residual.forces, (len(bearing), 1))
+    shares = np.zeros((len(bearing), context.structure.patterns.count))
+    further, lean = np.zeros((len(bearing), len(analysis.design), 2)), np.zeros(len(bearing))
+    for index in np.unique(boxes).tolist():
+        own, box = boxes == index, stress.boxes[index]
+        point, direction = capacities.point[bearing[own]], capacities.direction[bearing[own]]
+        rows = stress.envelopes[index].along(point, direction)
+        by_column = analysis.envelope(box, "forces").values
+        factors, count = rows.governing_factors(), by_column.shape[1]
+        parts, factors = factors * rows.values, factors[:, :count]
+        lean[own] = parts[:, count:].sum(axis=1)
+        forces[own] += factors @ by_column.T
+        shares[own] = pattern_factors(analysis, box, factors)
+        further[own] = period_flexibility(analysis, box, parts[:, :count])
+        if stress.amplified:
+            first = analysis.envelope(box).along(point, direction).values
+            added = (parts[:, :count] - factors * first).sum(axis=1)
+            further[own] += amplification_flexibility(analysis, stress.sways[index], added)
+    sensitivity = Sensitivity.of(analysis, influence, forces, shares)
+    sensitivity.flexibility[:] += further
+    return sensitivity, lean
 
 
 def _representatives(context: Context, used: Floats) -> Ints:

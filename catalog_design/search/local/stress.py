@@ -1,0 +1,117 @@
+"""The states of stress of a design, to second order where the verifier goes that far."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+
+import numpy as np
+
+from catalog_design.arrays import Floats
+from catalog_design.mechanics.analysis import Analysis
+from catalog_design.mechanics.envelope import Envelope, LoadBox
+from catalog_design.mechanics.residual import ResidualState
+from catalog_design.model import LimitState
+from catalog_design.search.capacities import Capacities
+from catalog_design.verify.second_order import SECOND_ORDER, SecondOrder, Sway
+from catalog_design.verify.states import State
+from catalog_design.verify.verdict import Verdict
+
+_STRENGTH_STATES: tuple[LimitState, ...] = ("elastic", "shakedown", "collapse")
+# Of one collapse row, so many corners have residual states of their own in a local program.
+_MOST_CORNERS = 4
+
+
+@dataclass(frozen=True)
+class Stress:
+    """Elastic resultants over some boxes, and the residual state that they share.
+
+    A frame has `sways`, one for each box. If they are `amplified` in the envelopes, these may
+    have a last column more than the boxes' own: the forces from the lean that yielding leaves.
+    """
+
+    limit_state: LimitState
+    boxes: tuple[LoadBox, ...]
+    envelopes: tuple[Envelope, ...]
+    residual: ResidualState
+    sways: tuple[Sway, ...] = ()
+    amplified: bool = False
+
+
+def elastic_stresses(analysis: Analysis, may_yield: bool = False) -> list[Stress]:
+    """One for each limit state that is checked for strength, without residual forces."""
+    structure, stresses = analysis.structure, []
+    solver = SecondOrder(analysis, False) if structure.checks_sway else None
+    for state in _STRENGTH_STATES:
+        if boxes := tuple(b for b in structure.boxes() if b.combination.limit_state == state):
+            envelopes = tuple(analysis.envelope(box) for box in boxes)
+            sways = () if solver is None else tuple(solver.sway(box) for box in boxes)
+            stress = Stress(state, boxes, envelopes, ResidualState.none(structure), sways)
+            stresses.append(_amplified(analysis, solver, stress, may_yield))
+    return stresses
+
+
+def verified_stresses(verdict: Verdict) -> list[Stress]:
+    """The verifier's own states. A box stands for its row alone, as the tilt hardly matters."""
+    analysis, second = verdict.analysis, {state.name for state in verdict.second_order}
+    solver = SecondOrder(analysis, False) if verdict.sways else None
+    box_of = {box.combination.name: box for box in verdict.boxes}
+    sway_of = {sway.box.combination.name: sway for sway in verdict.sways}
+
+    def stress_of(state: State, amplified: bool) -> Stress:
+        suffix = SECOND_ORDER if amplified else ""
+        names = [envelope.combination.name.removesuffix(suffix) for envelope in state.envelopes]
+        boxes = tuple(box_of[name] for name in names)
+        sways = tuple(sway_of[name] for name in names if name in sway_of)
+        return Stress(state.limit_state, boxes, state.envelopes, state.residual, sways, amplified)
+
+    stresses = [stress_of(state, True) for state in verdict.second_order]
+    for state in verdict.states:
+        if not any(state.envelopes[0].combination.name + SECOND_ORDER in name for name in second):
+            yields = state.residual.flow is not None or not state.settles
+            stresses.append(_amplified(analysis, solver, stress_of(state, False), yields))
+    return stresses
+
+
+def _amplified(
+    analysis: Analysis, solver: SecondOrder | None, stress: Stress, yields: bool
+) -> Stress:
+    sways, yields = stress.sways, yields and stress.limit_state != "elastic"
+    needed = any(sway.needs_second_order(yields) for sway in sways)
+    if solver is None or not needed or not all(sway.can_be_amplified for sway in sways):
+        return stress
+    added = [solver.envelope(sway).values - analysis.envelope(sway.box).values for sway in sways]
+    pairs = zip(stress.envelopes, added, strict=True)
+    envelopes = tuple(replace(own, values=own.values + more) for own, more in pairs)
+    return replace(stress, envelopes=envelopes, amplified=True)
+
+
+def bearing_demands(capacities: Capacities, stress: Stress) -> tuple[Floats, Floats]:
+    """The elastic demand (envelope, bearing), and the residual one."""
+    point, direction = capacities.point, capacities.direction
+    elastic = np.array([envelope.along(point, direction).upper() for envelope in stress.envelopes])
+    return elastic, (direction * stress.residual.resultants[point]).sum(axis=1)
+
+
+def by_corner(stress: Stress) -> list[Stress]:
+    """Collapse rows apart, and corner by corner where they have few. Any other as it is."""
+    if stress.limit_state != "collapse":
+        return [stress]
+    parts = []
+    for index, envelope in enumerate(stress.envelopes):
+        corners = [envelope.at(corner) for corner in islice(envelope.corners(), _MOST_CORNERS + 1)]
+        one = replace(stress, boxes=(stress.boxes[index],), sways=stress.sways[index : index + 1])
+        loads = corners if len(corners) <= _MOST_CORNERS else [envelope]
+        parts += [replace(one, envelopes=(load,)) for load in loads]
+    return parts
+
+
+def telling(stresses: Sequence[Stress], worst: Sequence[float]) -> list[Stress]:
+    """Of states that differ in the tilt alone the `worst`, and of a row's corners a few such."""
+    kept: dict[tuple[str, bytes], Stress] = {}
+    for index in np.argsort(-np.round(worst, 9), kind="stable").tolist():
+        stress = stresses[index]
+        box = stress.boxes[0]
+        corner = stress.envelopes[0].high[: len(box.high)] + 0.0
+        if sum(name == box.combination.name for name, _ in kept) < _MOST_CORNERS:
+            kept.setdefault((box.combination.name, corner.tobytes()), stress)
+    return list(kept.values())
