@@ -46,7 +46,7 @@ class Analysis:
         if len(structure.free):
             self._factor = splu(
                 sparse.csc_array(self.matrix),
-                permc_spec="MMD_AT_PLUS_A",
+                permc_spec="COLAMD",
                 diag_pivot_thresh=0.0,
                 options={"SymmetricMode": True},
             )

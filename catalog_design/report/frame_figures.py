@@ -23,7 +23,7 @@ from catalog_design.verify.verdict import Verdict
 
 _SAGGING, _HOGGING = "#2b6cb0", "#c0392b"
 _SHARES = np.linspace(0.0, 1.0, 17)
-_MOST_LABELLED_BEAMS = 40
+_MOST_LABELLED_BEAMS = 20
 
 
 def frame_figures(verdict: Verdict) -> dict[str, Figure]:
@@ -62,7 +62,8 @@ def _moments(verdict: Verdict, states: Sequence[State]) -> Figure:
         )
         _make_room(drawing, shapes)
     drawing.members(INK, 0.5)
-    drawing.note("kNm, on the tension side: all strength rows, with their residual moments")
+    text = "All strength rows with their residual moments, on the tension side"
+    drawing.note(f"{text}: at most {digits(largest / 1e3, 3)} kNm")
     return drawing.figure
 
 

@@ -21,6 +21,19 @@ def cautions(
         yield from family.cautions(analysis.design, envelopes, left)
     if not analysis.structure.model.rings:
         yield from _large_displacements(analysis, boxes)
+    yield from _short_spectra(analysis)
+
+
+def _short_spectra(analysis: Analysis) -> Iterator[str]:
+    for case in analysis.structure.model.cases:
+        if case.spectrum is not None and case.spectrum.code == "table":
+            first, last = min(case.spectrum.periods), max(case.spectrum.periods)
+            periods = analysis.modes.periods
+            if (outside := periods[(periods < first) | (periods > last)]).size:
+                yield (
+                    f"The spectrum of '{case.name}' runs from {first:g} to {last:g} s, but a mode "
+                    f"has a period of {outside[0]:.3g} s. It takes the table's nearest value."
+                )
 
 
 def _large_displacements(analysis: Analysis, boxes: Sequence[LoadBox]) -> Iterator[str]:

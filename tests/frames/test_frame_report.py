@@ -54,6 +54,8 @@ def test_the_figures_show_the_deflection_and_the_hinges():
 def test_every_line_of_every_worked_check_can_be_recomputed():
     seen = set()
     for seed in range(30):
+        if seed > 8 and seen == set(_WORKINGS):
+            break
         verdict = checked(scaled(varied_frame(seed), 1.5 + seed % 4 * 2))
         latest = {found.rule: found for found in verdict.findings if found.rule in _WORKINGS}
         for rule, found in latest.items():

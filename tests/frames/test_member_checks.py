@@ -187,3 +187,21 @@ def test_a_box_is_no_safer_than_any_load_in_it():
         single = verify(whole.structure, whole.design, [replace(box, low=load, high=load)])
         for rule in (PLASTIC_SECTION, rules.SHEAR, rules.IN_PLANE, rules.OUT_OF_PLANE):
             assert worst(single, rule) <= worst(whole, rule) + 1e-12
+
+
+@pytest.mark.parametrize("name", ["SHS 150x150x6.3", "RHS 300x100x6.3", "CHS 168.3x8"])
+def test_a_pin_ended_beam_buckles_as_a_bar_does(name):
+    model = strut(name, 5, 1e5, 0.0, 0.0)
+    as_bar = replace(model, members=(replace(model.members[0], kind="bar"),))
+    assert checked(model).utilisation == pytest.approx(checked(as_bar).utilisation)
+
+
+def test_residual_compression_can_lower_the_class():
+    verdict = checked(strut("RHS 300x100x6.3", 1, 1e3, 50e3, 1.0))
+    section, squeeze = verdict.design[0], terms_of(verdict).class_limits[1]
+    residual = np.tile([-squeeze, 0.0], (verdict.structure.point_count, 1))
+    family, envelopes = verdict.structure.families[0], verdict.states[0].envelopes
+    checks = family.member_checks(0, section, "collapse", envelopes, residual)
+    (found,) = (found for found in checks if found.rule is rules.ELASTIC_SECTION)
+    stress = (squeeze + 1e3) / section.area + 50e3 / section.wel
+    assert found.utilisation == pytest.approx(stress / FY)

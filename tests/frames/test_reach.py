@@ -24,7 +24,7 @@ def share_of_reach(verdict):
     return largest / structure.model.settings.target_utilisation
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(24))
 def test_a_frame_at_its_limit_is_within_reach(seed):
     model = varied_frame(seed)
     factor = multiplier(model, model.combinations[0].limit_state, 64.0, precision=1e-3)

@@ -147,3 +147,9 @@ def test_a_collapse_row_has_a_limit_on_its_cases():
     cases = [case(f"Q{index}", "variable") for index in range(13)]
     with pytest.raises(InputError, match="at most 12"):
         assemble(frame([(0, 0, FIXED), (1, 0, "")], [beam(0, 1)], [], None, cases, "collapse"))
+
+
+def test_a_period_beyond_the_table_is_warned_of():
+    assert not checked(tower(1)).warnings
+    (warning,) = checked(tower(1, replace(FLAT, periods=(0.0, 0.1)))).warnings
+    assert "runs from 0 to 0.1 s" in warning

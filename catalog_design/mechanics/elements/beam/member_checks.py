@@ -86,7 +86,7 @@ class BeamState:
         return bending.shear_loss(self.largest_shear() / resistance)
 
     def _of_class(self, table: Floats) -> Floats:
-        return table[np.arange(len(self.classes)), self.classes]
+        return np.asarray(table[np.arange(len(self.classes)), self.classes])
 
     def _cross_sections(self) -> Iterator[Findings]:
         """What the domain lacks: residual compression may have lowered a beam's class."""
