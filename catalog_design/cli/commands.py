@@ -8,8 +8,9 @@ from typing import Annotated
 import typer
 
 import catalog_design
-from catalog_design.cli.exits import abandon
+from catalog_design.cli.exits import abandon, refuse
 from catalog_design.cli.terminal import progress_line
+from catalog_design.model import Fault
 
 app = typer.Typer(add_completion=False, context_settings={"help_option_names": ["-h", "--help"]})
 
@@ -149,7 +150,9 @@ def _run(
     try:
         from catalog_design.cli.running import run_model
 
-        status = run_model(action, model, output, as_json)
+        status = run_model(action, model.expanduser(), output, as_json)
     except KeyboardInterrupt:
         status = abandon(as_json)
+    except MemoryError:
+        status = refuse([Fault(f"'{model}' needs more memory than there is")], as_json)
     raise typer.Exit(status)

@@ -21,18 +21,17 @@ _LONG_RUN_S = 1.5
 def run_model(
     action: Callable[[Path], Result], model: Path, output: Path | None, as_json: bool
 ) -> int:
-    try:
-        model = model.expanduser()
-        target = report_path(model, output)
-        # A model that is missing is the fault to name, not the folder that it would be in.
-        if os.path.lexists(model):
-            require_writable(target)
-        with _report_made_ready():
+    with _report_made_ready():
+        try:
+            target = report_path(model, output)
+            # A model that is missing is the fault to name, not the folder that it would be in.
+            if os.path.lexists(model):
+                require_writable(target)
             result = action(model)
-    except InputError as error:
-        return refuse(error.faults, as_json)
-    with on_interrupt(lambda: None):
-        return _deliver(result, target, as_json)
+        except InputError as error:
+            return refuse(error.faults, as_json)
+        with on_interrupt(lambda: None):
+            return _deliver(result, target, as_json)
 
 
 @contextmanager
@@ -44,19 +43,19 @@ def _report_made_ready() -> Iterator[None]:
         yield
     finally:
         loading.cancel()
+        loading.join()
 
 
 def _deliver(result: Result, target: Path, as_json: bool) -> int:
-    """The result is shown whatever becomes of the report."""
+    """The report comes first, in case nobody is listening; the result is shown even if it fails."""
     found, written = result.to_dict(), None
-    if not as_json:
-        terminal.show_result(str(result), found)
     try:
         written = result.write_report(target)
         if written != target:
             moved = f"'{target}' could not be written, so the report is '{written}'."
             found["warnings"].append(moved)
-            terminal.warn(moved)
+            if as_json:
+                terminal.warn(moved)
     except OSError as error:
         unwritten = [Fault(f"cannot write '{target}' or another file: {error.strerror or error}")]
         found["errors"] = error_entries(unwritten)
@@ -64,6 +63,6 @@ def _deliver(result: Result, target: Path, as_json: bool) -> int:
     finally:
         if as_json:
             terminal.show_json(found, written)
-        elif written:
-            terminal.say(f"Report: {written}")
+        else:
+            terminal.show_result(str(result), found, written)
     return SUCCESS if result.passed else NO_DESIGN

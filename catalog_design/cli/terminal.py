@@ -54,7 +54,7 @@ def show_table(headers: Sequence[str], rows: Iterable[Sequence[str]], left: Sequ
     _console().print(table)
 
 
-def show_result(words: str, found: dict[str, Any]) -> None:
+def show_result(words: str, found: dict[str, Any], report: Path | None) -> None:
     headline, *lines = words.split("\n")
     say(headline, f"bold {_STATUS_STYLES.get(found['status'], 'red')}")
     for line in lines:
@@ -63,6 +63,8 @@ def show_result(words: str, found: dict[str, Any]) -> None:
         _show_groups(found["groups"])
     for warning in found["warnings"]:
         warn(warning)
+    if report is not None:
+        say(f"Report: {report}")
 
 
 def _show_groups(groups: dict[str, dict[str, Any]]) -> None:

@@ -74,7 +74,8 @@ def worked_bar(verdict: Verdict, force: BarForce) -> list[Step]:
         steps += _strut_steps(model, group, section, length, factors.tolist())
     demand = max(force.utilisation * force.resistance, 0.0)
     numbers = f"{_n(demand / 1e3)} / {_n(force.resistance / 1e3)}"
-    clause = f"{_CODE} (6.5)" if force.sense > 0 else f"{_CODE} (6.9), (6.46)"
+    equation = "(6.5)" if force.sense > 0 else "(6.46)" if model.settings.member_checks else "(6.9)"
+    clause = f"{_CODE} {equation}"
     return [*steps, Step("Utilisation", clause, "|N_Ed| / N_Rd", numbers, force.utilisation)]
 
 

@@ -63,12 +63,17 @@ def number_format(decimals: int) -> str:
     return "0." + "0" * decimals if decimals else "0"
 
 
+def aligned(right: bool, wrap: bool = False) -> Alignment:
+    """Text is indented, to stand clear of the numbers on its left."""
+    return Alignment("right" if right else "left", "top", wrap_text=wrap, indent=0 if right else 1)
+
+
 def write_header(sheet: Worksheet, row: int, numeric: dict[str, bool]) -> None:
     """Each header stands over its values: to the right if they are numbers."""
     for column, (header, right) in enumerate(numeric.items(), 1):
         cell = put(sheet, row, column, header)
         cell.font, cell.fill = _HEADER_FONT, fill(NAVY)
-        cell.alignment = Alignment("right" if right else "left", "top", wrap_text=True, indent=1)
+        cell.alignment = aligned(right, wrap=True)
 
 
 def colour_utilisation(sheet: Worksheet, cells: str, target: float) -> None:
@@ -92,7 +97,8 @@ def set_widths(sheet: Worksheet, widths: Iterable[float]) -> None:
 
 
 def line_count(text: str, width: float) -> int:
-    return max(1, len(textwrap.wrap(text, max(1, int(width)))))
+    """A column's width counts digits, which are wider than most letters."""
+    return max(1, len(textwrap.wrap(text, max(1, int(1.08 * width)))))
 
 
 def set_up_page(sheet: Worksheet, landscape: bool, pages: int = 0) -> None:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from catalog_design.report import design_tables, response_tables
 from catalog_design.report.member_results import has_members
 from catalog_design.report.record import Record
-from catalog_design.report.table import Table, from_columns
+from catalog_design.report.table import Table, from_columns, from_rows
 from catalog_design.report.units import objective_unit
 from catalog_design.search.alternatives import alternatives
 from catalog_design.solvers.deadline import Deadline
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 # Trying other sections gets the time that the search has left, within these seconds.
-_LEAST_TRYING_S, _MOST_TRYING_S = 0.5, 2.0
+_LEAST_TRYING_S, _MOST_TRYING_S = 0.5, 4.0
 
 
 def result_tables(record: Record) -> dict[str, Table]:
@@ -70,6 +70,10 @@ def _element_tables(verdict: Verdict) -> dict[str, Table]:
         from catalog_design.report.frame_results import frame_tables
 
         tables |= _from_frames(frame_tables(verdict))
+    elif verdict.periods:
+        from catalog_design.report.frame_results import mode_rows
+
+        tables["Modes"] = from_rows(mode_rows(verdict))
     return tables | {
         "Axial forces": response_tables.axial_force_table(verdict),
         "Yielded bars": response_tables.yielding_table(verdict),

@@ -18,7 +18,6 @@ from catalog_design.report.units import digits
 from catalog_design.verify.verdict import Verdict
 
 _BLUE = "#1f5fa8"
-_UTILISATION = UTILISATION_COLOURS
 _FORCE = LinearSegmentedColormap.from_list("force", [_BLUE, FAINT, RED])
 _MOST_IN_LEGEND = 18
 

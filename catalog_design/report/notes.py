@@ -8,8 +8,9 @@ from importlib import metadata
 from catalog_design import __version__
 from catalog_design.model import GRAVITY, Model
 from catalog_design.report.json_keys import RESULT_FORMAT
-from catalog_design.report.member_results import has_members
+from catalog_design.report.member_results import has_members, yielded_elements
 from catalog_design.report.record import Record
+from catalog_design.report.wording import switched_off
 
 _LIBRARIES = ("numpy", "scipy", "highspy", "clarabel")
 
@@ -51,6 +52,14 @@ _READING = (
     "residual values for the state after shakedown. Redistribution in collapse rows is left out.",
 )
 _QUANTITIES = "The bill of materials runs between node centres, without joints or waste."
+_NOT_UNIQUE = (
+    "Members in series share their plastic deformation in no unique way. Tables and figures show "
+    "an even share. The limits are checked on the worst share, so Checks may show more."
+)
+_ALTERNATIVES = (
+    "Why not lighter changes one group at a time and verifies the whole structure again. Its "
+    "utilisation is the whole structure's, and two of its changes together may not pass."
+)
 
 
 def notes(record: Record) -> dict[str, list[str]]:
@@ -59,10 +68,11 @@ def notes(record: Record) -> dict[str, list[str]]:
     topics = {
         "Warnings": record.warnings,
         "Advice": list(record.advice),
+        "Left out": [] if record.study is None else list(record.study.omitted),
         "Basis": list(_basis(model)),
         "Assumptions": list(_assumptions(model)),
         "Signs": list(_signs(model)),
-        "Tables": [] if model.rings else [*_READING, _QUANTITIES],
+        "Tables": list(_reading(record)),
         "Not checked": list(not_checked(model)),
         "Versions": list(_versions(record)),
     }
@@ -72,6 +82,8 @@ def notes(record: Record) -> dict[str, list[str]]:
 def _basis(model: Model) -> Iterator[str]:
     settings = model.settings
     code = "EN 1993-1-1:2005" if settings.member_checks else "Plastic section resistance alone"
+    if model.rings:
+        code = "Plastic bending by the von Mises condition"
     yield f"{code}, with gamma M0 = {settings.gamma_m0:g} and gamma M1 = {settings.gamma_m1:g}."
     yield f"A check passes up to a utilisation of {settings.target_utilisation:g}, within 1e-6."
     yield (
@@ -114,20 +126,27 @@ def _signs(model: Model) -> Iterator[str]:
         yield "Rotations and moments at nodes are positive anticlockwise."
 
 
+def _reading(record: Record) -> Iterator[str]:
+    if record.verdict is None:
+        return
+    if record.model.members:
+        yield from (*_READING, _QUANTITIES)
+        if yielded_elements(record.verdict).size:
+            yield _NOT_UNIQUE
+    if record.outcome is not None and record.model.settings.sizing == "catalog":
+        yield _ALTERNATIVES
+
+
 def not_checked(model: Model) -> Iterator[str]:
-    settings = model.settings
-    if not settings.member_checks and not model.rings:
-        yield "BUCKLING, SECTION CLASSES AND SWAY: the setting 'member checks' is 'none'."
+    yield from switched_off(model)
     checked = {combination.limit_state for combination in model.combinations}
-    if checked <= {"serviceability"}:
-        yield "STRENGTH AND STABILITY: every combination is for serviceability."
     if not model.limits or "serviceability" not in checked:
-        yield "Displacements: that takes both Limits and a serviceability combination."
+        yield "Displacements, for want of Limits or of a serviceability combination."
     yield from _NOT_CHECKED
     if model.joints:
         yield "Joints are held to their range of validity only, which is no proof of resistance."
     if model.members and not model.is_space:
-        yield "Loads out of the plane. Every node is taken as held out of the plane."
+        yield "Loads out of the plane, and the bracing that holds every node in it."
     if has_members(model, "bar"):
         yield from _BAR_NOT_CHECKED
     yield from _own_notes(model)[1]

@@ -91,11 +91,12 @@ def _write_groups(sheet: Worksheet, row: int, verdict: Verdict) -> int:
     shown = min(count, _MOST_GROUPS)
     cells.write_header(sheet, row, {header: header in _NUMBER_FORMATS for header in _COLUMNS})
     for column, header in enumerate(_COLUMNS, 1):
-        side = "right" if header in _NUMBER_FORMATS else "left"
+        alignment = cells.aligned(header in _NUMBER_FORMATS)
+        alignment.shrinkToFit = True
         for index, value in enumerate(table.get(header, [None] * count)[:shown], row + 1):
             cell = cells.put(sheet, index, column, value)
             cell.border, cell.number_format = cells.RULED, _NUMBER_FORMATS.get(header, "General")
-            cell.alignment = Alignment(side, indent=1, shrink_to_fit=True)
+            cell.alignment = alignment
     target = verdict.structure.model.settings.target_utilisation
     cells.colour_utilisation(sheet, f"E{row + 1}:E{row + shown}", target)
     if count > shown:

@@ -36,10 +36,9 @@ def set_up_table(sheet: Worksheet, table: Table, target: float) -> str:
     decimals, written, widths = _decimals(columns), [], []
     for index, (header, values) in enumerate(columns.items(), 1):
         letter, longest = get_column_letter(index), _longest(values, decimals.get(header))
-        widths.append(min(_WIDEST, max(longest, *(len(w) + 1 for w in header.split()))) + 3.0)
-        alignment = Alignment(
-            "right" if numeric[header] else "left", "top", wrap_text=longest > _WIDEST, indent=1
-        )
+        heading = max(len(header) // 2 + 1, *(len(word) for word in header.split()))
+        widths.append(min(_WIDEST, max(longest, heading)) + 3.0)
+        alignment = cells.aligned(numeric[header], wrap=longest > _WIDEST)
         written.append(_column(sheet, letter, values, decimals.get(header), alignment))
         if "utilisation" in header.casefold():
             cells.colour_utilisation(sheet, f"{letter}2:{letter}{count + 1}", target)
@@ -69,8 +68,10 @@ def with_rows(workbook: bytes, rows: Mapping[Worksheet, str]) -> bytes:
 
 
 def _decimals(columns: Table) -> dict[str, int]:
-    """Columns of one unit share their decimals. A column with no unit may mix quantities."""
+    """Columns of one unit share their decimals. Rows that name their own unit are left out."""
     units = {header: match[1] for header in columns if (match := _UNIT.search(header))}
+    if "unit" not in columns:
+        units = {header: header for header in columns} | units
     sizes: dict[str, set[float]] = {unit: {0.0} for unit in units.values()}
     for header, unit in units.items():
         sizes[unit].update(abs(value) for value in columns[header] if isinstance(value, float))
@@ -102,8 +103,9 @@ def _column(
             text = f'<is><t xml:space="preserve">{escape(value, quote=False)}</t></is>'
             return f'<c r="{letter}{row}" s="{style(None)}" t="inlineStr">{text}</c>'
         if isinstance(value, float):
-            value = 0.0 if abs(value) < _ROUND_OFF else float(value)
             own = cells.decimals_for(abs(value), 5) if decimals is None else decimals
+            # Round-off would show as -0.00.
+            value = 0.0 if -_ROUND_OFF < value <= 0 else float(value)
             return f'<c r="{letter}{row}" s="{style(own)}"><v>{value!r}</v></c>'
         return "" if value is None else f'<c r="{letter}{row}" s="{style(0)}"><v>{value}</v></c>'
 
@@ -121,7 +123,7 @@ def _style(sheet: Worksheet, alignment: Alignment, decimals: int | None) -> int:
 
 def _lay_out(sheet: Worksheet, widths: dict[str, float], count: int) -> None:
     cells.set_widths(sheet, widths.values())
-    lines = max(cells.line_count(header, width - 3) for header, width in widths.items())
+    lines = max(cells.line_count(header, width - 2) for header, width in widths.items())
     # A further line is left to the filter's buttons.
     sheet.row_dimensions[1].height = cells.LINE_PT * (lines + 1)
     sheet.freeze_panes, sheet.print_title_rows = "B2", "1:1"

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable, Mapping
 
-from openpyxl.styles import Alignment
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.worksheet import Worksheet
 
@@ -18,7 +17,7 @@ _STEP_COLUMNS = {
     "result": 12.0,
     "unit": 9.0,
 }
-_LINES_PER_PAGE = 39
+_LINES_PER_PAGE = 38
 _NOTE_WIDTHS = [15.0, 90.0]
 _GREEK = {
     "alpha": "\N{GREEK SMALL LETTER ALPHA}",
@@ -34,8 +33,6 @@ _GREEK = {
 }
 _SYMBOLS = {**_GREEK, "^2": "²", "^3": "³", " * ": " \N{MULTIPLICATION SIGN} "}
 _SPELT_OUT = re.compile(rf"(?<![A-Za-z])({'|'.join(_GREEK)})(?![A-Za-z])|\^[23](?![\d.])| \* ")
-_RIGHT = Alignment(horizontal="right", vertical="top", wrap_text=True, indent=1)
-_LEFT = Alignment(horizontal="left", vertical="top", wrap_text=True, indent=1)
 
 
 def typeset(formula: str) -> str:
@@ -68,7 +65,7 @@ def _write_step(sheet: Worksheet, row: int, step: Step) -> int:
     values = (*texts, step.result, step.unit)
     for column, value in enumerate(values, 1):
         cell = cells.put(sheet, row, column, value)
-        cell.border, cell.alignment = cells.RULED, _RIGHT if column == 5 else _LEFT
+        cell.border, cell.alignment = cells.RULED, cells.aligned(column == 5, wrap=True)
         if isinstance(value, float):
             cell.number_format = cells.number_format(cells.decimals_for(abs(value), 5))
     shown = (value if isinstance(value, str) else "" for value in values)

@@ -20,7 +20,8 @@ class Unit:
 
     def text(self, value: float) -> str:
         """A value that is in this unit already."""
-        return f"{digits(value, 6)} {self.name}".rstrip()
+        number = f"{value:.2f}" if self.name == "kg" else digits(value, 6)
+        return f"{number} {self.name}".rstrip()
 
 
 _FOR_SI = {

@@ -1,8 +1,10 @@
 """The result in plain words, for the terminal and the report's first page."""
 
 import math
+from collections.abc import Iterator
 
 from catalog_design.mechanics.checks import TOLERANCE
+from catalog_design.model import Model
 from catalog_design.report.member_results import rule_checks, yielded_elements
 from catalog_design.report.record import Record
 from catalog_design.report.units import digits, objective_unit, rule_unit
@@ -24,8 +26,8 @@ def verdict_lines(record: Record) -> list[str]:
 
 def headline(record: Record) -> str:
     stop = "the search was interrupted" if record.interrupted else "the search ended"
-    proof = "" if record.gap is None or record.gap < 1e-5 else f" within {percent(record.gap)}"
-    gap = "" if record.gap is None else f" (gap {percent(record.gap)})"
+    proof = "" if record.gap is None or record.gap < 1e-5 else f" within {_gap(record.gap)}"
+    gap = "" if record.gap is None else f" (gap {_gap(record.gap)})"
     passes = "this design passes every check"
     if record.carries_less:
         passes = f"this design carries ONLY {digits(record.objective or 0)} times the loads"
@@ -46,7 +48,8 @@ def facts(record: Record) -> list[tuple[str, str]]:
         ("Bound", _bound(record)),
         ("Saving", _saving(record)),
         *_checks(record),
-        ("Multipliers", _multipliers(record)),
+        *(("Not checked", text) for text in switched_off(record.model)),
+        *_multipliers(record),
         ("Yielding", _yielding(record)),
         ("From catalogs", _nearest_catalog(record)),
         ("Search", _search(record)),
@@ -55,8 +58,18 @@ def facts(record: Record) -> list[tuple[str, str]]:
     return [(label, text) for label, text in found if text]
 
 
-def percent(fraction: float) -> str:
-    return f"{digits(100 * fraction, 2)} %"
+def switched_off(model: Model) -> Iterator[str]:
+    """Checks that a reader of "passes every check" would take for granted."""
+    if all(combination.limit_state == "serviceability" for combination in model.combinations):
+        yield "Strength and stability, as every combination is for serviceability."
+    elif model.members and not model.settings.member_checks:
+        yield "Buckling, section classes and sway, as 'member checks' is 'none'."
+
+
+def _gap(gap: float) -> str:
+    """Rounded up, as it is a promise."""
+    step = 10.0 ** (math.floor(math.log10(gap)) - 1) if gap > 0 else 1.0
+    return f"{digits(100 * math.ceil(gap / step - 1e-9) * step, 2)} %"
 
 
 def _ratio(utilisation: float) -> str:
@@ -97,7 +110,7 @@ def _bound(record: Record) -> str:
     bound = objective_unit(record.model).text(record.bound)
     text = f"No passing design in the catalogs {_BETTER[settings.objective]} {bound}"
     if record.status == "feasible" and record.gap is not None:
-        return f"{text}, so at most {percent(record.gap)} is left to gain."
+        return f"{text}, so at most {_gap(record.gap)} is left to gain."
     return f"{text}."
 
 
@@ -108,7 +121,7 @@ def _saving(record: Record) -> str:
     unit = objective_unit(record.model)
     if resized - best <= 1e-9 * resized:
         return "None against plain resizing, which does as well here."
-    share = percent(1 - best / resized)
+    share = f"{digits(100 * (1 - best / resized), 2)} %"
     saved = f"{digits(resized - best)} {unit.name}".rstrip()
     return f"{saved} ({share}) against plain resizing, which gives {unit.text(resized)}."
 
@@ -132,12 +145,11 @@ def _rated(check: Check, target: float) -> str:
     return f"{describe(check)} (utilisation {_ratio(check.utilisation)}{aim})."
 
 
-def _multipliers(record: Record) -> str:
-    if record.study is None:
-        return ""
-    found = {name.replace("_", " "): each.value for name, each in record.study.multipliers.items()}
-    words = {name: "unbounded" if math.isinf(v) else digits(v, 5) for name, v in found.items()}
-    return ", ".join(f"{name} {value}" for name, value in words.items()) + "."
+def _multipliers(record: Record) -> Iterator[tuple[str, str]]:
+    for name, found in () if record.study is None else record.study.multipliers.items():
+        value = digits(found.value, 5) if math.isfinite(found.value) else "unbounded"
+        value = "not known" if math.isnan(found.value) else value
+        yield "Multiplier", f"{name.replace('_', ' ')} {value}: {found.governs}."
 
 
 def _yielding(record: Record) -> str:

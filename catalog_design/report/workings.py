@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from catalog_design.report.bar_workings import most_used_bar, worked_bar
-from catalog_design.report.frame_workings import worked_beam
 from catalog_design.report.member_results import group_checks
 from catalog_design.report.plate_workings import worked_ring
 from catalog_design.report.steps import Step
@@ -29,6 +28,8 @@ def _worked_member(verdict: Verdict, group: int, check: Check) -> tuple[int, lis
     if model.rings:
         return check.element, worked_ring(verdict, check)
     if model.members[check.element].kind == "beam":
+        from catalog_design.report.frame_workings import worked_beam  # it loads pandas
+
         return check.element, worked_beam(verdict, check)
     force = most_used_bar(verdict, group)
     return (check.element, []) if force is None else (force.element, worked_bar(verdict, force))

@@ -83,13 +83,21 @@ def test_a_failed_check_exits_with_one_and_says_what_fails(cli, tmp_path):
     assert (failure["demand"], failure["unit"]) == (pytest.approx(500), "kN")
 
 
+def test_a_pass_without_buckling_checks_says_so(cli, tmp_path):
+    model = gable(
+        tmp_path / "m.xlsx", section="CHS 114.3x5", Settings=settings(member_checks="none")
+    )
+    ran = cli("check", model)
+    assert ran.status == 0 and "Not checked: Buckling" in ran.out
+
+
 def test_analyze_gives_the_multipliers_of_the_hanger(cli, tmp_path):
     model = hanger(tmp_path / "m.xlsx", tube_area(60.3, 5) * FY / 1e3)
     ran = cli("analyze", model, "--json")
     assert ran.status == 0
     assert ran.json["multipliers"]["elastic"] == pytest.approx(1 + math.sqrt(0.5), rel=1e-4)
     assert ran.json["multipliers"]["collapse"] == pytest.approx(1 + math.sqrt(2), rel=1e-4)
-    assert "elastic 1.7071" in cli("analyze", model).out
+    assert "elastic 1.7071: tension" in cli("analyze", model).out
 
 
 def test_an_unbounded_multiplier_is_words_and_valid_json(cli, tmp_path):

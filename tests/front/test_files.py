@@ -10,7 +10,7 @@ import pytest
 from openpyxl import load_workbook
 
 import catalog_design
-from tests.front.desk import gable, text_of
+from tests.front.desk import gable, stock, text_of, write_book
 
 pytestmark = pytest.mark.usefixtures("no_figures")
 
@@ -119,3 +119,20 @@ def test_a_folder_of_csv_files_gets_its_report_beside_it(cli, tmp_path, model, m
     monkeypatch.chdir(folder)
     assert cli("check", ".").status == 0
     assert cli("check", tmp_path / "roof.v2.report.xlsx").status == 0
+
+
+def test_a_reader_that_has_hung_up_does_not_cost_the_report(cli, tmp_path, model, monkeypatch):
+    def hang_up(*_):
+        raise BrokenPipeError
+
+    monkeypatch.setattr("catalog_design.cli.terminal.say", hang_up)
+    with pytest.raises(BrokenPipeError):
+        cli("check", model)
+    assert "PASS" in text_of(tmp_path / "m.report.xlsx", "Summary")
+
+
+def test_a_section_table_that_the_model_points_to_is_input_too(cli, tmp_path, no_search):
+    table = write_book(tmp_path / "maker.xlsx", {"CHS": [("section",), ("CHS 76.1x3.2 hot",)]})
+    sheets = stock() | {"Catalog": [("catalog", "file"), ("stock", "maker.xlsx")]}
+    ran = cli("optimize", gable(tmp_path / "m.xlsx", 300, **sheets), "-o", table)
+    assert ran.status == 2 and "never overwritten" in ran.err

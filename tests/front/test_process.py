@@ -31,11 +31,14 @@ def test_help_and_version_leave_the_numerical_stack_alone(arguments, shown):
     assert not modules & {"numpy", "scipy", "pandas", "openpyxl", "matplotlib"}
 
 
-def test_a_run_without_a_report_needs_neither_pandas_nor_matplotlib(tmp_path):
-    model = gable(tmp_path / "m.xlsx")
-    script = f"import catalog_design; print(catalog_design.optimize({str(model)!r}).to_dict())"
-    printed, modules = imported_by("-c", script)
-    assert "optimal" in printed and not modules & {"pandas", "matplotlib"}
+def test_a_truss_needs_matplotlib_only_for_its_report_and_pandas_never(tmp_path):
+    script = (
+        "import sys, catalog_design; result = catalog_design.optimize(sys.argv[1]);"
+        "print(result.to_dict()['status'], 'matplotlib' in sys.modules); result.write_report()"
+    )
+    printed, modules = imported_by("-c", script, gable(tmp_path / "m.xlsx"))
+    assert printed.split() == ["optimal", "False"]
+    assert "matplotlib" in modules and "pandas" not in modules
 
 
 def test_a_windows_console_survives_any_name(tmp_path):

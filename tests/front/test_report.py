@@ -82,7 +82,7 @@ def test_tables_are_ready_to_read_and_print(gable_report):
 def test_the_notes_say_what_is_not_checked(gable_report):
     notes = text_of(gable_report, "Notes")
     assert "resistance of joints" in notes and "positive in tension" in notes
-    assert "Displacements: that takes both Limits" in notes and "NOT added" in notes
+    assert "Displacements, for want of Limits" in notes and "NOT added" in notes
     assert f"catalog-design {catalog_design.__version__}, report format 1" in notes
 
 
