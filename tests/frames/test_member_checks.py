@@ -11,8 +11,9 @@ from catalog_design.codes import bending
 from catalog_design.mechanics.elements.beam import member_checks as rules
 from catalog_design.mechanics.elements.beam.family import PLASTIC_SECTION
 from catalog_design.model import Case, MemberLoad, NodeLoad
+from catalog_design.verify.first_loading import FIRST_LOADING
 from catalog_design.verify.verifier import verify
-from tests.builders import case, checked, group
+from tests.builders import case, checked, group, three_bar_hanger
 from tests.frames.builders import (
     FIXED,
     PINNED,
@@ -205,3 +206,12 @@ def test_residual_compression_can_lower_the_class():
     (found,) = (found for found in checks if found.rule is rules.ELASTIC_SECTION)
     stress = (squeeze + 1e3) / section.area + 50e3 / section.wel
     assert found.utilisation == pytest.approx(stress / FY)
+
+
+def test_a_beam_column_must_pass_on_first_loading():
+    """The hanger of the truss tests, whose strut is at 1.58 if the side load comes first."""
+    model = three_bar_hanger(550e3, 80e3)
+    members = tuple(beam(m.start, m.end, m.group, "both") for m in model.members)
+    verdict = checked(replace(model, members=members))
+    assert {found.combination for found in verdict.failures} == {"ULS" + FIRST_LOADING}
+    assert verdict.utilisation == pytest.approx(1.58, abs=0.005)
