@@ -27,7 +27,8 @@ LINE_PT, A4 = 15, 9
 
 _HEADER_FONT = Font(name="Calibri", size=11, bold=True, color="FFFFFFFF")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_LONGEST_TEXT = 32_767
+# Excel's limits.
+_LONGEST_TEXT, _TALLEST_ROW_PT = 32_767, 409
 
 
 def fill(colour: str) -> PatternFill:
@@ -94,6 +95,10 @@ def mark_failures(
 def set_widths(sheet: Worksheet, widths: Iterable[float]) -> None:
     for column, width in enumerate(widths, 1):
         sheet.column_dimensions[get_column_letter(column)].width = width
+
+
+def set_height(sheet: Worksheet, row: int, points: float) -> None:
+    sheet.row_dimensions[row].height = min(points, _TALLEST_ROW_PT)
 
 
 def line_count(text: str, width: float) -> int:

@@ -19,7 +19,7 @@ from catalog_design.verify.verdict import Verdict
 
 _BLUE = "#1f5fa8"
 _FORCE = LinearSegmentedColormap.from_list("force", [_BLUE, FAINT, RED])
-_MOST_IN_LEGEND = 18
+_MOST_IN_LEGEND, _FAILED_PT = 18, 2.5
 
 
 def utilisation_figure(verdict: Verdict) -> Figure:
@@ -28,7 +28,9 @@ def utilisation_figure(verdict: Verdict) -> Figure:
     scale = ScalarMappable(Normalize(0, target), UTILISATION_COLOURS)
     drawing = Drawing(structure)
     used = np.minimum(verdict.element_utilisation / (1 + TOLERANCE), 2.0)
-    drawing.members(scale.to_rgba(used), _widths(verdict))
+    # However fine the drawing, a member that fails must catch the eye.
+    widths = np.maximum(_widths(verdict), (used > target) * _FAILED_PT / drawing.pen)
+    drawing.members(scale.to_rgba(used), widths)
     drawing.colour_bar(scale, "Utilisation of the member (red fails)", extend="max")
     return drawing.figure
 

@@ -38,8 +38,7 @@ def sketches(record: Record) -> Iterator[Sketch]:
 def _member_sketches(verdict: Verdict) -> Iterator[Sketch]:
     yield lambda: {"Utilisation": figures.utilisation_figure(verdict)}
     yield lambda: {"Groups, members and nodes": figures.layout_figure(verdict.structure)}
-    if verdict.states:
-        yield lambda: {"Envelope of axial forces": figures.axial_force_figure(verdict)}
+    yield lambda: {"Envelope of axial forces": figures.axial_force_figure(verdict)}
     if has_members(verdict.structure.model, "beam"):
         from catalog_design.report.frame_figures import frame_figures
 

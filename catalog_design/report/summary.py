@@ -62,8 +62,8 @@ def _write_head(sheet: Worksheet, record: Record) -> None:
         cells.fill(colour),
     )
     verdict.alignment = Alignment(vertical="center", wrap_text=True, horizontal="left", indent=1)
-    sheet.row_dimensions[3].height = (sheet.row_dimensions[3].height or 0) + 10
-    sheet.row_dimensions[4].height = 6
+    cells.set_height(sheet, 3, (sheet.row_dimensions[3].height or 0) + 10)
+    cells.set_height(sheet, 4, 6)
 
 
 def _write_facts(sheet: Worksheet, row: int, record: Record) -> int:
@@ -115,5 +115,5 @@ def _write_across(sheet: Worksheet, row: int, column: int, text: str, size: floa
     cell.alignment = cells.WRAPPED
     sheet.merge_cells(start_row=row, end_row=row, start_column=column, end_column=len(_COLUMNS))
     width = sum(list(_COLUMNS.values())[column - 1 :]) * 11 / size
-    sheet.row_dimensions[row].height = 1.37 * size * cells.line_count(text, width)
+    cells.set_height(sheet, row, 1.37 * size * cells.line_count(text, width))
     return cell

@@ -125,7 +125,7 @@ def _lay_out(sheet: Worksheet, widths: dict[str, float], count: int) -> None:
     cells.set_widths(sheet, widths.values())
     lines = max(cells.line_count(header, width - 2) for header, width in widths.items())
     # A further line is left to the filter's buttons.
-    sheet.row_dimensions[1].height = cells.LINE_PT * (lines + 1)
+    cells.set_height(sheet, 1, cells.LINE_PT * (lines + 1))
     sheet.freeze_panes, sheet.print_title_rows = "B2", "1:1"
     sheet.auto_filter.ref = f"A1:{get_column_letter(len(widths))}{count + 1}"
     sheet.print_options.gridLines = True

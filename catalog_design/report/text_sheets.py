@@ -46,7 +46,7 @@ def write_workings(sheet: Worksheet, workings: Iterable[tuple[str, list[Step]]])
     row, on_page = 2, 0
     for heading, steps in workings:
         cells.put(sheet, row, 1, heading).font = cells.HEADING
-        sheet.row_dimensions[row].height = 30
+        cells.set_height(sheet, row, 30)
         lines = 2 + sum(
             _write_step(sheet, index, step) for index, step in enumerate(steps, row + 1)
         )
@@ -70,7 +70,7 @@ def _write_step(sheet: Worksheet, row: int, step: Step) -> int:
             cell.number_format = cells.number_format(cells.decimals_for(abs(value), 5))
     shown = (value if isinstance(value, str) else "" for value in values)
     lines = max(map(cells.line_count, shown, _STEP_COLUMNS.values()))
-    sheet.row_dimensions[row].height = cells.LINE_PT * lines
+    cells.set_height(sheet, row, cells.LINE_PT * lines)
     return lines
 
 
@@ -82,9 +82,7 @@ def write_notes(sheet: Worksheet, notes: Mapping[str, list[str]]) -> None:
         label.font, label.alignment = cells.HEADING, cells.WRAPPED
         for line in lines:
             cells.put(sheet, row, 2, line).alignment = cells.WRAPPED
-            sheet.row_dimensions[row].height = cells.LINE_PT * cells.line_count(
-                line, _NOTE_WIDTHS[1]
-            )
+            cells.set_height(sheet, row, cells.LINE_PT * cells.line_count(line, _NOTE_WIDTHS[1]))
             row += 1
         row += 1
     sheet.sheet_view.showGridLines = False

@@ -60,9 +60,7 @@ def facts(record: Record) -> list[tuple[str, str]]:
 
 def switched_off(model: Model) -> Iterator[str]:
     """Checks that a reader of "passes every check" would take for granted."""
-    if all(combination.limit_state == "serviceability" for combination in model.combinations):
-        yield "Strength and stability, as every combination is for serviceability."
-    elif model.members and not model.settings.member_checks:
+    if model.members and not model.settings.member_checks:
         yield "Buckling, section classes and sway, as 'member checks' is 'none'."
 
 

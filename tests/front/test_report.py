@@ -1,9 +1,11 @@
 """The Excel report, read back as a checker would."""
 
+import json
 import math
 import re
 import zipfile
 
+import pandas as pd
 import pytest
 from openpyxl import load_workbook
 
@@ -18,6 +20,7 @@ from tests.front.desk import (
     rows_of,
     settings,
     stock,
+    strict_json,
     text_of,
     tube_area,
 )
@@ -155,3 +158,40 @@ def test_every_kind_of_structure_gets_a_whole_report_that_passes_its_check(tmp_p
     assert "could not be drawn" not in text_of(report, "Figures") and pictures_in(report) >= 2
     assert text_of(report, "Worked checks").count("Group ") == len(result.groups)
     assert catalog_design.check(report).mass_kg == pytest.approx(result.mass_kg)
+
+
+HELD = [
+    ("node", "x", "y", "support"),
+    *((n, x, 0, "x y") for n, x in zip("ABC", (0, 8, 4), strict=True)),
+]
+SPARE = [
+    ("group", "catalog", "material", "section"),
+    *((g, "CHS hot", "S355", "CHS 168.3x5") for g in ("spare", "rafters")),
+]
+ODD_MODELS = {
+    "nothing can move": {"Nodes": HELD},
+    "a group without members": {"Groups": SPARE},
+    "collapse": {
+        "load": 9000,
+        "Combinations": [("combination", "limit state", "G"), ("ULS", "collapse", 1)],
+    },
+    "a class 4 strut": {"section": "CHS 508x4"},
+}
+
+
+@pytest.mark.parametrize("odd", ODD_MODELS)
+def test_an_odd_model_still_gets_a_whole_result(tmp_path, odd):
+    result = catalog_design.check(gable(tmp_path / "m.xlsx", **{"load": -300} | ODD_MODELS[odd]))
+    assert result.passed == (odd not in ("collapse", "a class 4 strut"))
+    assert strict_json(json.dumps(result.to_dict()))["status"] == result.status
+    report = result.write_report()
+    assert str(result).splitlines()[0] in text_of(report, "Summary")
+    assert "could not be drawn" not in text_of(report, "Figures")
+
+
+def test_tables_read_the_same_in_other_programs(gable_report):
+    tables = catalog_design.check(gable_report).tables()
+    for engine in ("openpyxl", "calamine"):
+        read = pd.read_excel(gable_report, list(tables), engine=engine)
+        assert all(read[name].shape == table.shape for name, table in tables.items())
+        assert read["Reactions"]["max Fx [kN]"].max() == pytest.approx(360)
