@@ -7,10 +7,12 @@ package does not load the numerical stack.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from catalog_design.version import VERSION
+
 if TYPE_CHECKING:
     from catalog_design.api import InputError, Model, Result, analyze, check, load, optimize
 
-__version__ = "0.1.0"
+__version__ = VERSION
 __all__ = ["InputError", "Model", "Result", "analyze", "check", "load", "optimize"]
 
 

@@ -1,12 +1,12 @@
 """The Excel report: the results first, then the model with its sections filled in."""
 
 import io
+from itertools import islice
 
 from openpyxl import Workbook
 from openpyxl.worksheet.header_footer import HeaderFooterItem
 from openpyxl.worksheet.worksheet import Worksheet
 
-from catalog_design import __version__
 from catalog_design.report import cells
 from catalog_design.report.contents import result_tables
 from catalog_design.report.json_keys import RESULT_FORMAT
@@ -19,6 +19,7 @@ from catalog_design.report.summary import write_summary
 from catalog_design.report.table_sheets import set_up_table, with_rows
 from catalog_design.report.text_sheets import write_notes, write_workings
 from catalog_design.report.workings import workings
+from catalog_design.version import VERSION
 from catalog_design.workbook import add_model_sheets
 
 
@@ -35,7 +36,7 @@ def report_bytes(record: Record) -> bytes:
     add_model_sheets(book, record.model, None if record.verdict is None else record.verdict.design)
     for sheet in book.worksheets:
         _add_running_heads(sheet, record.title)
-    book.properties.creator = f"catalog-design {__version__}"
+    book.properties.creator = f"catalog-design {VERSION}"
     book.properties.category = f"{REPORT_MARK}, format {RESULT_FORMAT}"
     buffer = io.BytesIO()
     book.save(buffer)
@@ -43,7 +44,8 @@ def report_bytes(record: Record) -> bytes:
 
 
 def _add_pages(book: Workbook, record: Record) -> None:
-    pictures = draw_pictures(sketches(record))
+    # Who presses Ctrl-C wants an end, and `check` draws the other figures from the report.
+    pictures = draw_pictures(islice(sketches(record), 1 if record.interrupted else None))
     first = pictures.pop(0) if pictures and pictures[0].png else None
     write_summary(book.create_sheet("Summary"), record, first)
     write_notes(book.create_sheet("Notes"), notes(record))

@@ -5,12 +5,12 @@ import platform
 from collections.abc import Iterator
 from importlib import metadata
 
-from catalog_design import __version__
 from catalog_design.model import GRAVITY, Model
 from catalog_design.report.json_keys import RESULT_FORMAT
 from catalog_design.report.member_results import has_members, yielded_elements
 from catalog_design.report.record import Record
 from catalog_design.report.wording import switched_off
+from catalog_design.version import VERSION
 
 _LIBRARIES = ("numpy", "scipy", "highspy", "clarabel")
 
@@ -166,7 +166,7 @@ def _own_notes(model: Model) -> tuple[tuple[str, ...], tuple[str, ...]]:
 
 
 def _versions(record: Record) -> Iterator[str]:
-    yield f"catalog-design {__version__}, report format {RESULT_FORMAT}, command {record.command}."
+    yield f"catalog-design {VERSION}, report format {RESULT_FORMAT}, command {record.command}."
     libraries = ", ".join(f"{name} {metadata.version(name)}" for name in _LIBRARIES)
     yield f"Python {platform.python_version()} on {platform.system()}; {libraries}."
     yield f"Input: {record.source.name}. Its sheets follow, with the sections filled in."

@@ -6,7 +6,6 @@ from openpyxl.cell.cell import Cell
 from openpyxl.styles import Alignment, Font
 from openpyxl.worksheet.worksheet import Worksheet
 
-from catalog_design import __version__
 from catalog_design.report import cells
 from catalog_design.report.design_tables import group_table
 from catalog_design.report.notes import not_checked
@@ -14,6 +13,7 @@ from catalog_design.report.pictures import Picture, place
 from catalog_design.report.record import Record
 from catalog_design.report.wording import facts, headline
 from catalog_design.verify.verdict import Verdict
+from catalog_design.version import VERSION
 
 _COLUMNS = {
     "group": 21.0,
@@ -51,7 +51,7 @@ def write_summary(sheet: Worksheet, record: Record, picture: Picture | None) -> 
 
 def _write_head(sheet: Worksheet, record: Record) -> None:
     _write_across(sheet, 1, 1, record.title, size=20).font = _TITLE
-    made = f"catalog-design {__version__}, {record.command} {record.source.name}"
+    made = f"catalog-design {VERSION}, {record.command} {record.source.name}"
     _write_across(sheet, 2, 1, f"{made}, {datetime.now():%Y-%m-%d %H:%M}").font = cells.SMALL
     colour = cells.GREEN if record.passed else cells.RED
     if record.status == "unknown" or record.carries_less:
