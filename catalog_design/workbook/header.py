@@ -44,13 +44,22 @@ def _found(table: Table) -> set[str]:
 
 
 def _best_header(grid: Grid, sheet: Sheet, cases: Sequence[str]) -> Table:
-    """The first row with every required name and not only one; failing that, the nearest."""
+    """The first row with every required name and not only one; failing that, the nearest.
+
+    If the row below it has more names still, the two are one header, which ends there.
+    """
+
+    def at(number: int) -> Table:
+        return Table(sheet, grid.name, number, _columns(grid, number, sheet, cases))
+
+    def known(table: Table) -> int:
+        count = sum(bool(each.field or each.title in cases) for each in table.columns.values())
+        return count if sheet.required <= _found(table) else 0
+
     tried = []
     for number in islice(grid.rows, _HEADER_SEARCH_ROWS):
-        table = Table(sheet, grid.name, number, _columns(grid, number, sheet, cases))
-        known = sum(bool(each.field or each.title in cases) for each in table.columns.values())
-        if sheet.required <= _found(table) and known > 1:
-            return table
+        if known(table := at(number)) > 1:
+            return max(table, at(number + 1), key=known) if number + 1 in grid.rows else table
         tried.append(table)
     return max(tried, key=lambda each: (len(_found(each) & sheet.required), len(each.columns)))
 

@@ -56,6 +56,7 @@ def offered(path):
             {},
             ["SHS 80x80x4 cold", "SHS 80x80x4 hot"],
         ),
+        ("As of,1/2/2025\nname,date\nSHS 80x4 hot,90/80/4", {}, ["SHS 80x80x4 hot"]),
         ("SHS 80x4\nCHS 114,3x4", {"process": "hot"}, ["SHS 80x80x4 hot", "CHS 114.3x4 hot"]),
     ],
 )
@@ -76,6 +77,7 @@ def test_rows_that_disagree_are_named(tmp_path):
     ("content", "price"),
     [
         ("SHS 40x4 hot;12,5\nSHS 40x4 hot;13", 12.5),
+        ("Yard stock\nSHS 40x4 hot,12.5", 12.5),
         ("Section,In stock,Price\nSHS 40x4 hot,7,€ 12.50", 12.5),
         ("Section,Price [EUR/t]\nSHS 40x4 hot,2000", 2 * 4.39),
     ],
@@ -101,6 +103,11 @@ def test_what_a_table_does_not_say_is_asked_for(tmp_path, content, columns, word
     (fault,) = faults_of(with_table(tmp_path, content, **columns))
     assert fault.startswith("Catalog!B2: 'list.")
     assert words in fault
+
+
+def test_a_row_of_totals_is_no_section(tmp_path):
+    rows = "Hot tubes\nname,diameter,t\nCHS 60.3x4,60.3,4\nCHS 76.1x4,76.1,4\nTotal,136.4,8"
+    assert list(offered(with_table(tmp_path, rows))) == ["CHS 60.3x4 hot", "CHS 76.1x4 hot"]
 
 
 def test_a_table_on_a_sheet_of_the_model(tmp_path):

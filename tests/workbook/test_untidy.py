@@ -87,6 +87,19 @@ def test_units_and_merged_cells_round_the_header(tmp_path, clean, header, merged
     assert (essence(model), model.warnings) == (clean, ())
 
 
+@pytest.mark.parametrize("merged", [[], ["A1:A2", "B1:B2", "C1:D1"]])
+def test_a_heading_over_optional_columns(tmp_path, clean, merged):
+    loads = "case|node|Forces [N]|\n||Fx|Fy\nG|C||-12500\nQ|C|3000|-1250000"
+    combinations = [["combination", "limit state", "Factors"], [None, None, "G", "Q"]]
+    book = book_of(
+        changed(TRUSS, Loads=loads, Combinations=combinations + TRUSS["Combinations"][1:])
+    )
+    for cells in merged:
+        book["Loads"].merge_cells(cells)
+        book["Combinations"].merge_cells(cells)
+    assert essence(read_model(save(tmp_path, book))) == clean
+
+
 def test_a_cell_merged_down_holds_for_its_rows(tmp_path, clean):
     book = book_of(TRUSS)
     book["Members"].merge_cells("D3:D4")

@@ -33,6 +33,7 @@ class _Reading:
     marks: frozenset[str]
     process: Process | None
     shape: str | None
+    has_names: bool
     before: Designation | None = None
     sections: dict[str, Section] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
@@ -50,15 +51,18 @@ def read_section_table(
     rows = list(grid.rows.items())
     first = _first_data_row([row for _, row in rows[:_HEADER_ROWS]])
     headers = [row for _, row in rows[:first]]
+    is_headed = any(len(row) > 1 for row in headers)
     titles = ", ".join(cell for row in headers for cell in row.values() if isinstance(cell, str))
     texts = (cell for _, row in rows[first:] for cell in row.values() if isinstance(cell, str))
+    designations = [designation_in(row, set()) for _, row in rows[first:] if len(row) > 1]
     reading = _Reading(
-        find_roles(headers) if headers else _unheaded_prices([row for _, row in rows]),
+        find_roles(headers) if is_headed else _unheaded_prices([row for _, row in rows[first:]]),
         decimal_marks(texts),
         process or process_in(f"{titles}, {label}"),
         shape or shape_in(titles) or shape_in(label),
+        2 * sum(bool(named and named.shape) for named in designations) > len(designations),
     )
-    if "price" in reading.roles and not headers:
+    if "price" in reading.roles and not is_headed:
         reading.warnings.append("its second column has no header, and is read as price per metre")
     if "price by something else" in reading.roles:
         raise FileError("has prices that are neither per length nor per mass; give them per metre")
@@ -111,6 +115,8 @@ def _read_row(reading: _Reading, number: int, row: Row) -> None:
         before = None
     values = {role: _value(reading, role, number, row, needed=True) for role in _DIMENSIONS}
     sizes = {role: value * 1000 for role, value in values.items() if value}
+    if named is None and reading.has_names and sizes.keys() - {"thickness"}:
+        raise ValueError("it has no designation, as the other rows do")
     size = reading.before = completed(named, sizes, before)
     if size is None:
         if _LIKE_A_SIZE.search(text) or not all(isinstance(cell, str) for cell in row.values()):
@@ -139,6 +145,8 @@ def cheaper(first: Section, second: Section) -> Section:
 
 def _section(reading: _Reading, size: Designation, process: Process | None) -> Section:
     name = size.name(reading.shape)
+    if name is None and reading.sections:
+        raise ValueError("its size lacks a dimension or a shape")
     if name is None:
         raise FileError(
             "does not say which shape it lists; put CHS, SHS or RHS in the column 'shape'"

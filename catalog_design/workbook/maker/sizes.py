@@ -43,7 +43,7 @@ def shape_in(text: str) -> str | None:
 
 
 def designation_in(row: Row, skipped: set[int]) -> Designation | None:
-    """Of the cells that read as a size, the first of the fullest."""
+    """Of the cells that read as a size, the first of those that say most."""
     texts = [
         cell for column, cell in row.items() if isinstance(cell, str) and column not in skipped
     ]
@@ -52,12 +52,13 @@ def designation_in(row: Row, skipped: set[int]) -> Designation | None:
         plain = _GRADE.sub(" ", without_process(text))
         word = _SHAPE_WORD.search(plain)
         numbers = dimensions_in(_SHAPE_WORD.sub(" ", plain))
-        if len(numbers) > (word is None) and len(numbers) <= 3:
+        # Without a shape, only an x tells a size from a date or a page number.
+        if 0 < len(numbers) <= 3 and (word or "x" in plain):
             shape = (
                 word[1].strip().upper().replace("Ø", "CHS").replace("⌀", "CHS") if word else None
             )
             found.append(Designation(shape, numbers, process_in(text)))
-    return max(found, key=lambda each: (len(each.numbers), each.shape is not None), default=None)
+    return max(found, key=lambda each: (each.shape is not None, len(each.numbers)), default=None)
 
 
 def completed(
