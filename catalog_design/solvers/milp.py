@@ -21,7 +21,10 @@ _MOST_BRIEF_ENTRIES = 50_000
 
 
 def solve_program(program: Program, deadline: Deadline, options: MilpOptions) -> Solution:
-    """`infeasible` has been confirmed without presolve, which has been wrong about it."""
+    """`infeasible` has been confirmed without presolve, which has been wrong about it.
+
+    Raises InputError where a solver that the user named is missing or reports an error.
+    """
     if options.solver is not None:
         options = replace(options, solver=check_solver(options.solver))
     if not len(program.cost):
@@ -52,7 +55,7 @@ class _Run:
         if small and not worker_waits() and not deadline.expired:
             seconds = min(_BRIEF_SECONDS, deadline.remaining)
             solution = run_briefly(program, seconds, options, self._hear)
-        if solution is None and not deadline.expired:
+        if solution is None and not (deadline.expired or options.content):
             # From the beginning again, so that the answer does not depend on the clock.
             solution = run_in_worker(program, deadline, options, self._hear)
         if solution is None:

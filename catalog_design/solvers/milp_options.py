@@ -27,3 +27,7 @@ class MilpOptions:
     start: Floats | None = None
     on_solution: Callable[[Floats], None] | None = None
     enough: Callable[[], bool] | None = None
+
+    @property
+    def content(self) -> bool:
+        return self.enough is not None and self.enough()

@@ -17,7 +17,9 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import TypeAlias
 
+from catalog_design.model import InputError
 from catalog_design.solvers.deadline import Deadline
 from catalog_design.solvers.milp_options import Listener, MilpOptions
 from catalog_design.solvers.program import Program, Solution
@@ -25,6 +27,9 @@ from catalog_design.solvers.program import Program, Solution
 _POLL_SECONDS = 0.05
 # How long past the time limit a solver may take to hand in its result. HiGHS has told it already.
 _HIGHS_GRACE, _PULP_GRACE = 0.1, 1.0
+
+# What the process tells, and whether that ends the job.
+Reply: TypeAlias = tuple[Solution | InputError, bool]
 
 
 @dataclass(frozen=True)
@@ -53,7 +58,7 @@ class _Worker:
             start_new_session=True,
             creationflags=flags,
         )
-        self._replies: queue.SimpleQueue[tuple[Solution, bool]] = queue.SimpleQueue()
+        self._replies: queue.SimpleQueue[Reply] = queue.SimpleQueue()
         self._courier: threading.Thread | None = None
 
     @property
@@ -67,6 +72,8 @@ class _Worker:
         while not give_up():
             with suppress(queue.Empty):
                 solution, final = self._replies.get(timeout=_POLL_SECONDS)
+                if isinstance(solution, InputError):
+                    raise solution
                 if final:
                     return solution
                 listen(solution)
@@ -133,8 +140,7 @@ def run_in_worker(
     latest = time.monotonic() + deadline.remaining + grace
 
     def give_up() -> bool:
-        content = options.enough is not None and options.enough()
-        return content or deadline.cancelled or time.monotonic() > latest
+        return options.content or deadline.cancelled or time.monotonic() > latest
 
     portable = replace(options, on_solution=None, enough=None)
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:

@@ -140,6 +140,12 @@ def test_a_solver_that_is_not_there_lists_those_that_are(name, problem):
         solve_program(odd_sum(), Deadline(), MilpOptions(solver=name))
 
 
+def test_an_error_in_a_named_solver_is_told(monkeypatch):
+    monkeypatch.setattr(milp, "check_solver", lambda name: name)
+    with pytest.raises(InputError, match="solver 'MIPCL_CMD' reports an error"):
+        solve_program(odd_sum(), Deadline(), MilpOptions(solver="MIPCL_CMD"))
+
+
 @pytest.mark.parametrize("suffix", [".lp", ".mps", ".MPS"])
 def test_a_written_program_has_the_same_optimum(tmp_path, suffix):
     program, least = knapsack()

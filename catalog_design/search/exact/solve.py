@@ -1,8 +1,10 @@
 """Solve the exact program until its optimum passes the verifier."""
 
+import heapq
 import math
 import re
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -19,6 +21,8 @@ from catalog_design.search.selection import cost_scale, exclude_choice, read_cho
 from catalog_design.solvers.deadline import Deadline
 from catalog_design.solvers.milp import MilpOptions, solve_program, write_program
 from catalog_design.solvers.program import Solution
+
+_OFFERS_PER_ROUND = 40
 
 
 def solve_exactly(ledger: Ledger, capacities: Capacities, allowed: Bools | None = None) -> float:
@@ -71,8 +75,8 @@ class _Rounds:
     def __init__(self, ledger: Ledger, statics: Statics) -> None:
         self._ledger, self._statics = ledger, statics
         self._scale = cost_scale(ledger.candidates, statics.allowed)
-        self._offered: list[Choice] = [] if ledger.best is None else [ledger.best]
-        self._cut_count = 0
+        self._uncut: list[Choice] = [] if ledger.best is None else [ledger.best]
+        self._offered = set(self._uncut)
         self._cutoff = math.inf
 
     def run(self) -> float:
@@ -83,15 +87,16 @@ class _Rounds:
             bound = max(bound, min(found.bound * self._scale, self._cutoff, ledger.cost))
             if self._statics.allowed.all():
                 ledger.raise_bound(bound)
-            if found.status != "optimal" or len(self._offered) == self._cut_count:
+            optimum = found.values if found.status == "optimal" else None
+            if optimum is None or not self._uncut:
                 break
+            self._climb(self._choice(optimum))
         return bound
 
     def _add_cuts(self) -> None:
         ledger, statics = self._ledger, self._statics
-        for choice in self._offered[self._cut_count :]:
-            exclude_choice(statics.builder, statics.allowed, statics.selection, choice)
-        self._cut_count = len(self._offered)
+        while self._uncut:
+            exclude_choice(statics.builder, statics.allowed, statics.selection, self._uncut.pop())
         if ledger.worthwhile < self._cutoff:
             self._cutoff, cost = ledger.worthwhile, ledger.candidates.cost[statics.allowed]
             statics.builder.add_rows([(cost[None], statics.selection)], upper=self._cutoff)
@@ -103,14 +108,39 @@ class _Rounds:
             gap=ledger.options.gap / 2,
             # Presolve has called a worse point of a big-M program optimal, so no bound rests on it.
             presolve=False,
-            on_solution=self._offer,
+            on_solution=lambda values: self._offer(self._choice(values)),
             enough=lambda: ledger.done and not ledger.deadline.expired,
         )
         return solve_program(self._statics.builder.build(), ledger.deadline, options)
 
-    def _offer(self, values: Floats) -> None:
+    def _choice(self, values: Floats) -> Choice:
         statics = self._statics
-        choice = read_choice(statics.candidates, statics.allowed, values[statics.selection])
+        return read_choice(statics.candidates, statics.allowed, values[statics.selection])
+
+    def _offer(self, choice: Choice) -> None:
         if choice not in self._offered:
             self._ledger.offer(choice)
-            self._offered.append(choice)
+            self._offered.add(choice)
+            self._uncut.append(choice)
+
+    def _climb(self, start: Choice) -> None:
+        """Offer the designs just dearer than an optimum that failed, the cheapest first.
+
+        They would be the next rounds' optima, and the verifier costs far less than a round.
+        """
+        ledger, candidates = self._ledger, self._ledger.candidates
+        dearer: dict[int, int] = {}
+        for slots in self._statics.slots:
+            by_cost = sorted(self._statics.positions[slots].tolist(), key=candidates.cost.item)
+            dearer.update(pairwise(by_cost))
+        waiting, seen = [(candidates.cost_of(start), start)], {start}
+        while waiting and len(self._uncut) < _OFFERS_PER_ROUND and not ledger.done:
+            cost, choice = heapq.heappop(waiting)
+            if cost >= ledger.worthwhile:
+                return
+            self._offer(choice)
+            for group, position in enumerate(choice):
+                step = (*choice[:group], dearer.get(position, position), *choice[group + 1 :])
+                if step not in seen:
+                    seen.add(step)
+                    heapq.heappush(waiting, (candidates.cost_of(step), step))
