@@ -44,6 +44,6 @@ def _resized(ledger: Ledger, capacities: Capacities, choice: Choice) -> tuple[Ch
     stresses = elastic_stresses(analysis)
     frozen = FrozenForces(capacities, stresses)
     table, room = stiffness_needs(candidates, analysis, stresses)
-    sound = bool((room >= 0).all()) and all(frozen.confirm(position) <= 1 for position in choice)
+    sound = bool((room >= 0).all() and (frozen.confirm(choice) <= 1).all())
     everything = np.ones(len(candidates.sections), bool)
     return pick(ledger, frozen, Needs(table, room, np.ones(len(choice)), everything)), sound

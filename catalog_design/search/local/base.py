@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from catalog_design.arrays import Floats
+from catalog_design.arrays import Floats, largest_per_label
 from catalog_design.mechanics.analysis import Analysis
 from catalog_design.search.candidates import Candidates, Choice
 from catalog_design.search.local.stress import (
@@ -46,6 +46,10 @@ class Base:
         analysis = Analysis(candidates.structure, design)
         stresses = elastic_stresses(analysis, may_yield=True)
         return cls(analysis, [part for stress in stresses for part in by_corner(stress)], shares)
+
+    def leading(self, candidates: Candidates) -> Choice:
+        """The candidate of each group with the largest share."""
+        return tuple(largest_per_label(self.shares, candidates.group).tolist())
 
     @property
     def areas(self) -> Floats:

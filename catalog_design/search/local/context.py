@@ -1,5 +1,7 @@
 """What the steps of one local search share, and what they have learnt."""
 
+from functools import cached_property
+
 import numpy as np
 
 from catalog_design.arrays import Bools
@@ -45,12 +47,33 @@ class Context:
             section, flags = self.candidates.sections[position], [np.zeros(0, bool)]
             for family in self.structure.families:
                 if group in family.groups:
-                    known = family.brittle(group, section)
-                    rigid = not self.structure.model.groups[group].plastic
-                    count = len(family.bearings(group)[0])
-                    flags.append(np.full(count, rigid) if known is None else known)
+                    if (known := family.brittle(group, section)) is None:
+                        domain = family.domain(group, section, ())
+                        known = ~np.isin(family.bearings(group)[0], domain.point[domain.ductile])
+                    flags.append(known)
             self._brittle[position] = np.concatenate(flags)
         return self._brittle[position]
+
+    @cached_property
+    def efficient(self) -> Bools:
+        """Leaves out a beam's or a plate's section where another is no dearer, and is as stiff,
+        strong and ductile. A rule of building may ask for any section, so its groups keep all.
+        """
+        candidates, model = self.candidates, self.structure.model
+        flags = np.ones(len(candidates.sections), bool)
+        ruled = {term.group for rule in model.size_rules for term in rule.terms}
+        ruled |= {group for joint in model.joints for group in (joint.chord, joint.brace)}
+        states = [c.limit_state for c in model.combinations if c.limit_state != "serviceability"]
+        if model.settings.max_sections is not None or not states:
+            return flags
+        for group in set(np.flatnonzero(self.structure.group_bending_size).tolist()) - ruled:
+            own, reach = candidates.of_group(group), self.capacities.reach(states[0])[group]
+            ductile = [not self.brittle(position).all() for position in range(own.start, own.stop)]
+            strength = (reach / reach.max(axis=1, keepdims=True)).mean(axis=0)
+            merits = np.array([-candidates.cost[own], candidates.inertia[own], strength, ductile])
+            gains = merits[:, :, None] - merits[:, None, :]
+            flags[own] = ~((gains >= 0).all(axis=0) & (gains > 0).any(axis=0)).any(axis=0)
+        return flags
 
     def may_yield(self, nearby: Bools) -> Bools:
         """Which bearings could yield with one of these candidates."""

@@ -7,7 +7,8 @@ import numpy as np
 
 from catalog_design.arrays import Floats
 from catalog_design.mechanics.structure import Structure
-from catalog_design.model import Section
+from catalog_design.model import Design
+from catalog_design.search.candidates import Choice
 from catalog_design.search.capacities import Capacities
 from catalog_design.search.local.stress import Stress, bearing_demands
 
@@ -33,21 +34,18 @@ class Use:
         return np.maximum(self.ductile, self.brittle)
 
 
-def element_use(structure: Structure, group: int, section: Section, stress: Stress) -> Use:
-    """The verifier's checks of strength and member stability; zero in other groups."""
+def element_use(structure: Structure, design: Design, stress: Stress) -> Use:
+    """The verifier's checks of strength and member stability, under another design's forces."""
     worst, residual = np.zeros((2, len(structure.element_names))), stress.residual.resultants
+    domain = structure.domain(design, stress.envelopes)
+    where = (domain.ductile.astype(np.intp), structure.elements.point_element[domain.point])
+    for envelope in stress.envelopes:
+        np.maximum.at(worst, where, domain.demand(envelope, residual)[0] / domain.resistance)
     for family in structure.families:
-        if group not in family.groups:
-            continue
-        domain = family.domain(group, section, stress.envelopes)
-        where = (domain.ductile.astype(np.intp), structure.elements.point_element[domain.point])
-        for envelope in stress.envelopes:
-            np.maximum.at(worst, where, domain.demand(envelope, residual)[0] / domain.resistance)
-        checks = family.member_checks(
-            group, section, stress.limit_state, stress.envelopes, residual
-        )
-        for findings in checks:
-            np.maximum.at(worst[0], findings.element, findings.utilisation)
+        for found in family.all_member_checks(
+            design, stress.limit_state, stress.envelopes, residual
+        ):
+            np.maximum.at(worst[0], found.element, found.utilisation)
     return Use(worst[1], worst[0])
 
 
@@ -70,17 +68,14 @@ class FrozenForces:
                 own = self.utilisation[candidates.of_group(group)]
                 np.maximum(own, used, out=own)
 
-    def confirm(self, position: int) -> float:
-        if not self._confirmed[position]:
-            candidates = self._capacities.candidates
-            group, section = int(candidates.group[position]), candidates.sections[position]
-            worst = max(
-                (
-                    element_use(candidates.structure, group, section, stress).worst.max()
-                    for stress in self._stresses
-                ),
-                default=0.0,
-            )
-            self.utilisation[position] = worst / self._capacities.allowance
-            self._confirmed[position] = True
-        return float(self.utilisation[position])
+    def confirm(self, choice: Choice) -> Floats:
+        """The exact utilisation of each group with these candidates."""
+        positions, candidates = list(choice), self._capacities.candidates
+        if not self._confirmed[positions].all():
+            structure, worst = candidates.structure, np.zeros(len(choice))
+            for stress in self._stresses:
+                use = element_use(structure, candidates.design(choice), stress)
+                np.maximum.at(worst, structure.element_group, use.worst)
+            self.utilisation[positions] = worst / self._capacities.allowance
+            self._confirmed[positions] = True
+        return self.utilisation[positions]

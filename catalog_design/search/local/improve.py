@@ -11,13 +11,13 @@ from catalog_design.search.ledger import Ledger
 from catalog_design.search.local.base import Base, shares_of
 from catalog_design.search.local.context import Context
 from catalog_design.search.local.relaxed import relaxed_optimum
-from catalog_design.search.local.step import Reach, step
+from catalog_design.search.local.step import Step, Stride
 
 
 def improve_locally(ledger: Ledger, capacities: Capacities, start: Choice, effort: int = 1) -> None:
     context = Context(ledger, capacities)
     candidates = ledger.candidates
-    reach = Reach(
+    reach = Stride(
         width=3 + min(effort, 5), span=1.4 + 0.2 * min(effort, 5), optimism=0.01 * (effort > 1)
     )
     if effort == 1:
@@ -26,10 +26,10 @@ def improve_locally(ledger: Ledger, capacities: Capacities, start: Choice, effor
     rng = np.random.default_rng(effort)
     for _ in range(2 * (effort - 1)):
         shares = _kicked(context, ledger.best or start, rng)
-        _walk(context, relaxed_optimum(context, shares, 12), Reach(), 2)
+        _walk(context, relaxed_optimum(context, shares, 12), Stride(), 2)
 
 
-def _walk(context: Context, base: Base, reach: Reach, patience: int) -> None:
+def _walk(context: Context, base: Base, reach: Stride, patience: int) -> None:
     candidates, ledger = context.candidates, context.ledger
     home, record, misses = base, math.inf, 0
     if base.verdict is not None and base.verdict.passed:
@@ -37,7 +37,9 @@ def _walk(context: Context, base: Base, reach: Reach, patience: int) -> None:
     for _ in range(30):
         if ledger.done or misses > patience:
             return
-        found = step(context, base, reach, min(record * (1 - 1e-6), ledger.cost * 1.02))
+        found = Step(context, base, reach).propose(
+            min(record * (1 - 1e-6), ledger.cost * 1.02), math.isinf(record)
+        )
         if not found:
             if base is home:
                 return

@@ -1,9 +1,6 @@
 """The conditions near one design, linear in the selection and in the plastic multipliers."""
 
-from dataclasses import dataclass
-
 import numpy as np
-from scipy.linalg import block_diag
 
 from catalog_design.arrays import Bools, Floats, Ints
 from catalog_design.search.local.base import Base
@@ -11,6 +8,7 @@ from catalog_design.search.local.calibration import own_reaches
 from catalog_design.search.local.context import Context
 from catalog_design.search.local.deflections import critical_deflections
 from catalog_design.search.local.flows import Flows, flows_of, strength_effects, yield_limits
+from catalog_design.search.local.rows import Rows
 from catalog_design.search.local.strength import Strengths, base_reach, critical_strengths
 from catalog_design.search.local.stress import bearing_demands, telling
 from catalog_design.search.local.sway import stability_rows
@@ -23,66 +21,18 @@ _FLOWS_IN_A_TRUSS = 16
 _FLOWS_IN_A_FRAME = 48
 
 
-@dataclass(frozen=True)
-class Conditions:
-    """table @ selection + effects @ multipliers <= room, in units of each row's resistance.
-
-    Multiplier j is at most most[j]. It belongs to row flow_row[j], or to none if that is -1, and
-    is zero with any candidate that barred[j] marks.
-    """
-
-    table: Floats
-    effects: Floats
-    room: Floats
-    flow_row: Ints
-    most: Floats
-    barred: Bools
-
-    @classmethod
-    def elastic(cls, table: Floats, room: Floats) -> "Conditions":
-        nothing = np.zeros((0, table.shape[1]), bool)
-        return cls(
-            table, np.zeros((len(room), 0)), room, np.zeros(0, np.intp), np.zeros(0), nothing
-        )
-
-    @classmethod
-    def join(cls, parts: list["Conditions"]) -> "Conditions":
-        first = np.cumsum([0, *(len(part.room) for part in parts)])
-        rows = [
-            np.where(p.flow_row < 0, -1, p.flow_row + at)
-            for p, at in zip(parts, first[:-1], strict=True)
-        ]
-        return cls(
-            np.vstack([part.table for part in parts]),
-            block_diag(*(part.effects for part in parts)),
-            np.concatenate([part.room for part in parts]),
-            np.concatenate(rows),
-            np.concatenate([part.most for part in parts]),
-            np.vstack([part.barred for part in parts]),
-        )
-
-    def with_rows(self, table: Floats, effects: Floats, room: Floats) -> "Conditions":
-        return Conditions(
-            np.vstack([self.table, table]),
-            np.vstack([self.effects, effects]),
-            np.concatenate([self.room, room]),
-            self.flow_row,
-            self.most,
-            self.barred,
-        )
-
-
 class Neighbourhood:
     """Holds the influence of the critical rows, which is all that takes a solve."""
 
     def __init__(self, context: Context, base: Base, nearby: Bools) -> None:
         self._context, self._base = context, base
         most = int(np.clip(_ROWS_PER_GROUP * len(base.areas), _LEAST_ROWS, _MOST_ROWS))
+        most = most if context.bearings_suffice else min(3 * most, _MOST_ROWS)
         flows = _FLOWS_IN_A_TRUSS if context.bearings_suffice else _FLOWS_IN_A_FRAME
         self._states: list[tuple[Strengths, Flows]] = []
         capacities = context.capacities
         worst = [
-            (bearing_demands(capacities, s)[0] / base_reach(capacities, base, s)).max()
+            (bearing_demands(capacities, s)[0] / base_reach(capacities, base.shares, s)).max()
             for s in base.stresses
         ]
         for stress in telling(base.stresses, worst):
@@ -93,7 +43,8 @@ class Neighbourhood:
         left = [s.residual.forces for s in base.stresses if s.limit_state == "shakedown"]
         self._deflections = critical_deflections(base.analysis, _DEFLECTION_ROWS, *left[:1])
 
-    def conditions(self, positions: Ints, restraint: Floats, calibrated: bool) -> Conditions:
+    def rows(self, positions: Ints, restraint: Floats, calibrated: bool) -> list[Rows]:
+        """The rows of each state, then those without multipliers."""
         candidates, parts = self._context.candidates, []
         sags = np.zeros((0, len(positions))), np.zeros(0)
         if (rows := self._deflections) is not None:
@@ -104,33 +55,31 @@ class Neighbourhood:
             if strengths.stress.limit_state == "shakedown" and flows.row.size and len(sags[1]):
                 part = part.with_rows(sags[0], self._residual_sags(flows), sags[1])
             parts.append(part)
-        parts.append(Conditions.elastic(*sags))
+        parts.append(Rows.elastic(*sags))
         sways = [sway for stress in self._base.stresses for sway in stress.sways]
         stability, used = stability_rows(self._base.analysis, sways)
-        parts.append(
-            Conditions.elastic(stability.table(candidates, positions, restraint), 1 - used)
-        )
-        return Conditions.join(parts)
+        parts.append(Rows.elastic(stability.table(candidates, positions, restraint), 1 - used))
+        return parts
 
     def _strength(
         self, rows: Strengths, flows: Flows, positions: Ints, restraint: Floats, calibrated: bool
-    ) -> Conditions:
+    ) -> Rows:
         context, scale = self._context, rows.scale[:, None]
         target = context.structure.model.settings.target_utilisation
-        gained, brittle = own_reaches(context, rows, positions, calibrated)
+        gained, brittle = own_reaches(context, self._base, rows, positions, calibrated)
         table = (
             rows.sensitivity.table(context.candidates, positions, restraint) - target * gained
         ) / scale
         room = (target * rows.reach - rows.elastic) / rows.scale
         if not flows.row.size:
-            return Conditions.elastic(table, room)
+            return Rows.elastic(table, room)
         effects = strength_effects(context, self._base, rows, flows) / scale
         barred = brittle[flows.row]
         element = context.structure.elements.point_element[context.capacities.point[rows.bearing]]
         if flows.row[-1] < 0:
             strained = context.structure.elements.point_element[flows.strains[[-1]].indices // 2]
             barred[-1] = brittle[np.isin(element, strained)].any(axis=0)
-        part = Conditions(table, effects, room, flows.row, flows.most, barred)
+        part = Rows(table, effects, room, flows.row, flows.most, barred)
         limits = yield_limits(context, self._base, rows, flows)
         part = part.with_rows(np.zeros((len(limits), len(positions))), limits, np.ones(len(limits)))
         unaided = context.unaided[element] & brittle.any(axis=1)

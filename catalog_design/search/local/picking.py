@@ -13,12 +13,10 @@ from catalog_design.solvers.milp import MilpOptions, solve_program
 from catalog_design.solvers.program import ProgramBuilder
 from catalog_design.verify.buildability import buildability_findings
 
-_MOST_PICKS = 12
+_MOST_PICKS = 40
 _NODES = 200
 # Missing a demand by 1 % weighs as much as doubling the cost.
 _PENALTY = 100.0
-# A group that nothing satisfies tries this many of its strongest sections.
-_STRONGEST = 4
 
 
 @dataclass(frozen=True)
@@ -37,32 +35,24 @@ def pick(ledger: Ledger, frozen: FrozenForces, needs: Needs) -> Choice:
     """Where the needs cannot be met, a design that comes near."""
     candidates = ledger.candidates
     ceiling = needs.ceiling[candidates.group]
-    for group in range(candidates.group_count):
-        _confirm_cheapest(ledger, frozen, needs, group)
-    for _ in range(_MOST_PICKS):
+    for attempt in range(_MOST_PICKS):
         overload = np.where(needs.open, frozen.utilisation / ceiling, np.inf)
         allowed = overload <= 1
-        strongest = largest_per_label(-overload, candidates.group)
-        allowed[strongest] = True
+        allowed[largest_per_label(-overload, candidates.group)] = True
+        before = frozen.utilisation.copy()
         choice = _greedy(candidates, allowed, needs)
-        if not _buildable(candidates, choice):
-            choice = _within_rules(ledger, allowed, frozen.utilisation / ceiling, needs) or choice
-        before = frozen.utilisation[list(choice)]
-        after = np.array([frozen.confirm(position) for position in choice])
-        if ledger.done or (after <= np.maximum(before, needs.ceiling)).all():
-            break
+        if _holds(frozen, before, choice, needs) or attempt == _MOST_PICKS - 1 or ledger.done:
+            if _buildable(candidates, choice):
+                break
+            choice = _within_rules(ledger, allowed, before / ceiling, needs) or choice
+            if _holds(frozen, before, choice, needs) or ledger.done:
+                break
     return choice
 
 
-def _confirm_cheapest(ledger: Ledger, frozen: FrozenForces, needs: Needs, group: int) -> None:
-    candidates = ledger.candidates
-    own = np.flatnonzero((candidates.group == group) & needs.open)
-    hopeful = own[frozen.utilisation[own] <= needs.ceiling[group]]
-    for position in hopeful[np.argsort(candidates.cost[hopeful], kind="stable")].tolist():
-        if ledger.done or frozen.confirm(position) <= needs.ceiling[group]:
-            return
-    for position in own[np.argsort(frozen.utilisation[own])[:_STRONGEST]].tolist():
-        frozen.confirm(position)
+def _holds(frozen: FrozenForces, expected: Floats, choice: Choice, needs: Needs) -> bool:
+    """Whether the verifier's own checks bear out what was expected of these candidates."""
+    return bool((frozen.confirm(choice) <= np.maximum(expected[list(choice)], needs.ceiling)).all())
 
 
 def _buildable(candidates: Candidates, choice: Choice) -> bool:

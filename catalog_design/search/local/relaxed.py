@@ -5,9 +5,10 @@ import numpy as np
 from catalog_design.arrays import Floats, sparse_from
 from catalog_design.search.local.base import Base
 from catalog_design.search.local.context import Context
+from catalog_design.search.local.nearby import nearby_candidates
 from catalog_design.search.local.neighbourhood import Neighbourhood
-from catalog_design.search.local.program import Leniency, local_program
-from catalog_design.search.local.step import nearby_candidates
+from catalog_design.search.local.program import local_program
+from catalog_design.search.local.rows import Rows
 from catalog_design.solvers.highs import WarmLp
 
 _FIRST_MOVE = 0.5
@@ -40,9 +41,9 @@ def _moved(context: Context, base: Base, move: Floats) -> Base | None:
     positions = np.flatnonzero(nearby)
     # With deformations frozen, the rows are linear in a blend's own area and inertia.
     linear = np.ones((candidates.group_count, 2))
-    conditions = Neighbourhood(context, base, nearby).conditions(positions, linear, False)
+    rows = Rows.join(Neighbourhood(context, base, nearby).rows(positions, linear, False))
     builder, selection = local_program(
-        candidates, nearby, conditions, Leniency(), integer=False, complementary=False
+        candidates, nearby, rows, None, integer=False, complementary=False
     )
     group = candidates.group[positions]
     sizes = [candidates.area] if context.bearings_suffice else [candidates.area, candidates.inertia]
@@ -50,8 +51,8 @@ def _moved(context: Context, base: Base, move: Floats) -> Base | None:
         now = np.bincount(candidates.group, base.shares * size)
         relative = np.nan_to_num(size[positions] / now[group], nan=1.0)
         shape = (len(now), len(positions))
-        rows = sparse_from(relative, group, np.arange(len(positions)), shape)
-        builder.add_rows([(rows, selection)], 1 / (1 + move), 1 + move)
+        means = sparse_from(relative, group, np.arange(len(positions)), shape)
+        builder.add_rows([(means, selection)], 1 / (1 + move), 1 + move)
     values = WarmLp(builder.build()).solve().values
     if values is None:
         return None

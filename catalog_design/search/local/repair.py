@@ -65,7 +65,7 @@ def _strengthened(
     yields = any(state.residual.flow is not None or not state.settles for state in verdict.states)
     stresses = elastic_stresses(analysis, yields) if yields else verified_stresses(verdict)
     frozen = FrozenForces(capacities, stresses)
-    used = np.array([frozen.confirm(position) for position in choice])
+    used = frozen.confirm(choice)
     shortfall = np.maximum(by_group, np.where(used > 1, min(overall, _LARGEST_STEP), 0.0))
     if yields:
         shortfall = np.minimum(shortfall, _LARGEST_STEP)

@@ -5,26 +5,26 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from catalog_design.arrays import Bools, Floats, Ints
-from catalog_design.search.candidates import Candidates, Choice
+from catalog_design.arrays import Floats, Ints
+from catalog_design.search.candidates import Choice
 from catalog_design.search.local.base import Base
+from catalog_design.search.local.condensing import condensed
 from catalog_design.search.local.context import Context
-from catalog_design.search.local.frozen import FrozenForces
 from catalog_design.search.local.influence import restraints
+from catalog_design.search.local.nearby import kernel, nearby_candidates
 from catalog_design.search.local.neighbourhood import Neighbourhood
-from catalog_design.search.local.program import Leniency, local_program
+from catalog_design.search.local.program import local_program
+from catalog_design.search.local.rows import Rows
 from catalog_design.search.selection import cost_scale, exclude_choice, read_choice
-from catalog_design.solvers.highs import WarmLp
 from catalog_design.solvers.milp import MilpOptions, solve_program
 
-# Beyond this many groups, a step moves those that promise most and leaves the rest.
-_MOST_FREE_GROUPS = 40
-# The weight of a candidate's distance in cost from the relaxed optimum, beside its reduced cost.
-_NEARNESS = 0.3
+# A frame's condensed rows are corrected at the design they lead to, up to this many times.
+_MOST_CORRECTIONS = 4
+_NEARLY_MET = 3e-3
 
 
 @dataclass(frozen=True)
-class Reach:
+class Stride:
     """How far a step goes: `width` candidates a group, with areas within a factor `span` of the
     base's. It may pass the rows by `optimism`, since they are not exact.
     """
@@ -35,99 +35,78 @@ class Reach:
     nodes: int = 100
 
 
-def step(context: Context, base: Base, reach: Reach, below: float) -> list[Choice]:
-    """Unvisited designs that cost less than `below`, the most promising last."""
-    candidates = context.candidates
-    nearby = nearby_candidates(context, base, reach.span)
-    neighbourhood = Neighbourhood(context, base, nearby)
-    if context.ledger.done:
-        return []
-    allowed = _kernel(context, base, neighbourhood, nearby, reach.width)
-    free = np.flatnonzero(np.bincount(candidates.group[allowed]) > 1)
-    restraint = restraints(base.analysis, free)
-    conditions = neighbourhood.conditions(np.flatnonzero(allowed), restraint, calibrated=True)
-    passes = base.verdict is not None and base.verdict.passed
-    leniency = Leniency(reach.optimism, price=2.0) if passes else Leniency()
-    builder, selection = local_program(
-        candidates,
-        allowed,
-        conditions,
-        leniency,
-        integer=True,
-        complementary=context.bearings_suffice,
-    )
-    if math.isfinite(below):
-        scale = cost_scale(candidates, allowed)
-        builder.add_rows([(candidates.cost[allowed][None] / scale, selection)], upper=below / scale)
-    for choice in context.visited:
-        if allowed[list(choice)].all():
-            exclude_choice(builder, allowed, selection, choice)
+class Step:
+    """Proposes designs near one base, again and again if need be."""
 
-    points: list[Floats] = []
-    options = MilpOptions(
-        context.ledger.options.solver, 1e-4, reach.nodes, presolve=False, on_solution=points.append
-    )
-    values = solve_program(builder.build(), context.ledger.deadline, options).values
-    found = [
-        read_choice(candidates, allowed, p[selection]) for p in (*points, values) if p is not None
-    ]
-    return [choice for choice in dict.fromkeys(found[::-1]) if choice not in context.visited][::-1]
+    def __init__(self, context: Context, base: Base, stride: Stride) -> None:
+        self._context, self._base, self._stride = context, base, stride
+        candidates = context.candidates
+        nearby = nearby_candidates(context, base, stride.span)
+        neighbourhood = Neighbourhood(context, base, nearby)
+        width = stride.width * (1 if context.bearings_suffice else 2)
+        self._allowed = kernel(context, base, neighbourhood, nearby, width)
+        self._positions = np.flatnonzero(self._allowed)
+        free = np.flatnonzero(np.bincount(candidates.group[self._allowed]) > 1)
+        self._parts = neighbourhood.rows(self._positions, restraints(base.analysis, free), True)
+        self._condenses = context.structure.checks_sway and any(p.most.size for p in self._parts)
+        leading = base.leading(candidates)
+        self._rows = self._condensed(leading) if self._condenses else Rows.join(self._parts)
 
+    def propose(self, below: float, insist: bool) -> list[Choice]:
+        """Unvisited designs that cost less than `below`, the most promising last.
 
-def nearby_candidates(context: Context, base: Base, span: float) -> Bools:
-    """Those within the span, or next in the list, that the base's forces do not far overload."""
-    candidates = context.candidates
-    group, areas = candidates.group, base.areas
-    smaller = np.bincount(group, candidates.area < areas[group] * (1 - 1e-9))[group]
-    steps = np.arange(len(group)) - candidates.start[group] - smaller
-    ratio = np.abs(np.log(candidates.area / areas[group]))
-    near = (ratio <= math.log(span)) | (np.abs(steps) <= round(span))
-    if context.structure.model.settings.member_checks:
-        used = FrozenForces(context.capacities, base.stresses).utilisation
-        now = np.bincount(group, base.shares * used)
-        near &= used <= span * np.maximum(now, 1.0)[group]
-    return np.asarray(near | (base.shares > 0))
+        Where the rows allow none, a caller may `insist` on those that pass them least.
+        """
+        optimism = self._stride.optimism
+        found = self._corrected(below, optimism)
+        return self._corrected(below, None) if insist and not found else found
 
+    def _corrected(self, below: float, optimism: float | None) -> list[Choice]:
+        found = self._solve(below, optimism)
+        for _ in range(_MOST_CORRECTIONS if self._condenses else 0):
+            if not found or self._context.ledger.done:
+                break
+            there = self._condensed(found[-1])
+            excess = there.table[:, self._columns(found[-1])].sum(axis=1) - there.room
+            if not (missed := excess > (optimism or 0.0) + _NEARLY_MET).any():
+                break
+            cuts = Rows.elastic(there.table[missed], there.room[missed])
+            self._rows = Rows.join([self._rows, cuts])
+            found = self._solve(below, optimism)
+        return found
 
-def _kernel(
-    context: Context, base: Base, neighbourhood: Neighbourhood, nearby: Bools, width: int
-) -> Bools:
-    """The base's candidates, and in each group the few that the relaxed program prices lowest."""
-    candidates, positions = context.candidates, np.flatnonzero(nearby)
-    group, cost = candidates.group[positions], candidates.cost[positions]
-    if np.bincount(group).max() <= width + 1 and candidates.group_count <= _MOST_FREE_GROUPS:
-        return nearby
-    restraint = np.full((candidates.group_count, 2), 1.0)
-    conditions = neighbourhood.conditions(positions, restraint, calibrated=False)
-    builder, selection = local_program(
-        candidates, nearby, conditions, Leniency(), integer=False, complementary=False
-    )
-    program = builder.build()
-    found = WarmLp(program).solve()
-    now = np.bincount(candidates.group, base.shares * candidates.cost)
-    wanted, price = now, np.zeros(len(positions))
-    if found.values is not None and found.row_duals is not None:
-        wanted = np.bincount(group, found.values[selection] * cost)
-        reduced = program.cost - found.row_duals @ program.matrix
-        price = reduced[selection] * cost_scale(candidates, nearby)
-    between = np.clip(cost, np.minimum(now, wanted)[group], np.maximum(now, wanted)[group])
-    price = np.maximum(price, 0) + _NEARNESS * (
-        np.abs(cost - between) + np.abs(cost - wanted[group]) / 2
-    )
-    allowed = np.zeros_like(nearby)
-    allowed[positions[_ranks(price, group) < width]] = True
-    idle = np.argsort(-np.abs(now - wanted), kind="stable")[_MOST_FREE_GROUPS:]
-    allowed[np.isin(candidates.group, idle)] = False
-    allowed[list(leading(candidates, base.shares))] = True
-    return allowed
+    def _condensed(self, centre: Choice) -> Rows:
+        candidates, verdict = self._context.candidates, self._base.verdict
+        anchor = None
+        if verdict is not None and all(s.settles for s in (*verdict.states, *verdict.second_order)):
+            anchor = self._columns(self._base.leading(candidates))
+        group, columns = candidates.group[self._positions], self._columns(centre)
+        return Rows.join([condensed(part, group, columns, anchor) for part in self._parts])
 
+    def _columns(self, choice: Choice) -> Ints:
+        return np.searchsorted(self._positions, choice)
 
-def leading(candidates: Candidates, shares: Floats) -> Choice:
-    return read_choice(candidates, np.ones(len(shares), bool), shares)
-
-
-def _ranks(values: Floats, group: Ints) -> Ints:
-    """Each value's place in its group, from the least. Groups are in order."""
-    ranks = np.empty(len(values), np.intp)
-    ranks[np.lexsort((values, group))] = np.arange(len(values)) - np.searchsorted(group, group)
-    return ranks
+    def _solve(self, below: float, optimism: float | None) -> list[Choice]:
+        context, candidates, allowed = self._context, self._context.candidates, self._allowed
+        builder, selection = local_program(
+            candidates,
+            allowed,
+            self._rows,
+            optimism,
+            integer=True,
+            complementary=context.bearings_suffice,
+        )
+        if math.isfinite(below):
+            scale = cost_scale(candidates, allowed)
+            cost = candidates.cost[allowed] / scale
+            builder.add_rows([(cost[None], selection)], upper=below / scale)
+        for choice in context.visited:
+            if allowed[list(choice)].all():
+                exclude_choice(builder, allowed, selection, choice)
+        points: list[Floats] = []
+        solver, nodes = context.ledger.options.solver, self._stride.nodes
+        options = MilpOptions(solver, 1e-5, nodes, presolve=False, on_solution=points.append)
+        values = solve_program(builder.build(), context.ledger.deadline, options).values
+        points += [] if values is None else [values]
+        found = dict.fromkeys(read_choice(candidates, allowed, p[selection]) for p in points[::-1])
+        return [choice for choice in found if choice not in context.visited][::-1]

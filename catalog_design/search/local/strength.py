@@ -22,14 +22,14 @@ _LEAST_REACH = 1e-3
 
 @dataclass(frozen=True)
 class Strengths:
-    """Row by row: the `elastic` demand on a bearing, and the base's `reach` and `scale` there.
-
-    Rows that `may_yield` have an influence of plastic strain among them.
+    """Row by row: the demand on a bearing, `elastic` and in `total` with what yielding adds, and
+    the base's `reach` there, which is the row's `scale` unless it is next to nothing.
     """
 
     stress: Stress
     bearing: Ints
     elastic: Floats
+    total: Floats
     reach: Floats
     scale: Floats
     may_yield: Bools
@@ -42,7 +42,10 @@ def critical_strengths(
 ) -> Strengths:
     """About `most` rows, shared among the groups, and up to `most_flows` that may yield."""
     analysis, capacities = base.analysis, context.capacities
-    tables, reach = capacities.reach(stress.limit_state), base_reach(capacities, base, stress)
+    tables, reach = (
+        capacities.reach(stress.limit_state),
+        base_reach(capacities, base.shares, stress),
+    )
     scale = np.maximum(reach, _LEAST_REACH * np.median(reach))
     elastic, residual = bearing_demands(capacities, stress)
     used = (elastic + residual) / reach
@@ -60,15 +63,24 @@ def critical_strengths(
         analysis, capacities.point[bearing], capacities.direction[bearing]
     )
     sensitivity, lean = _sensitivity(context, base, stress, box, bearing, influence)
+    total = elastic[box, bearing] + residual[bearing]
     demand, may_yield = elastic[box, bearing] - lean, np.isin(pairs, flowing)
     return Strengths(
-        stress, bearing, demand, reach[bearing], scale[bearing], may_yield, influence, sensitivity
+        stress,
+        bearing,
+        demand,
+        total,
+        reach[bearing],
+        scale[bearing],
+        may_yield,
+        influence,
+        sensitivity,
     )
 
 
-def base_reach(capacities: Capacities, base: Base, stress: Stress) -> Floats:
+def base_reach(capacities: Capacities, shares: Floats, stress: Stress) -> Floats:
     tables, candidates = capacities.reach(stress.limit_state), capacities.candidates
-    return np.concatenate([t @ base.shares[candidates.of_group(g)] for g, t in enumerate(tables)])
+    return np.concatenate([t @ shares[candidates.of_group(g)] for g, t in enumerate(tables)])
 
 
 def _sensitivity(

@@ -62,7 +62,9 @@ def verified_stresses(verdict: Verdict) -> list[Stress]:
         names = [envelope.combination.name.removesuffix(suffix) for envelope in state.envelopes]
         boxes = tuple(box_of[name] for name in names)
         sways = tuple(sway_of[name] for name in names if name in sway_of)
-        return Stress(state.limit_state, boxes, state.envelopes, state.residual, sways, amplified)
+        # Where none exists, the nearest residual forces are arbitrary away from the mechanism.
+        residual = state.residual if state.settles else ResidualState.none(verdict.structure)
+        return Stress(state.limit_state, boxes, state.envelopes, residual, sways, amplified)
 
     stresses = [stress_of(state, True) for state in verdict.second_order]
     for state in verdict.states:

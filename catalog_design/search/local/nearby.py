@@ -1,0 +1,77 @@
+"""The few candidates of each group that a step chooses among."""
+
+import math
+
+import numpy as np
+
+from catalog_design.arrays import Bools, Floats, Ints
+from catalog_design.search.local.base import Base
+from catalog_design.search.local.context import Context
+from catalog_design.search.local.frozen import FrozenForces
+from catalog_design.search.local.neighbourhood import Neighbourhood
+from catalog_design.search.local.program import local_program
+from catalog_design.search.local.rows import Rows
+from catalog_design.search.selection import cost_scale
+from catalog_design.solvers.highs import WarmLp
+
+# Beyond this many groups, a step moves those that promise most and leaves the rest.
+_MOST_FREE_GROUPS = 40
+# The weight of a candidate's distance in cost from the relaxed optimum, beside its reduced cost.
+_NEARNESS = 0.3
+
+
+def nearby_candidates(context: Context, base: Base, span: float) -> Bools:
+    """Those within the span, or next in the list, that the base's forces do not far overload."""
+    candidates = context.candidates
+    group, areas = candidates.group, base.areas
+    smaller = np.bincount(group, candidates.area < areas[group] * (1 - 1e-9))[group]
+    steps = np.arange(len(group)) - candidates.start[group] - smaller
+    ratio = np.abs(np.log(candidates.area / areas[group]))
+    near = (ratio <= math.log(span)) | (np.abs(steps) <= round(span))
+    if context.structure.model.settings.member_checks:
+        used = FrozenForces(context.capacities, base.stresses).utilisation
+        now = np.bincount(group, base.shares * used)
+        near &= used <= span * np.maximum(now, 1.0)[group]
+    if not context.bearings_suffice:
+        near &= context.efficient
+    return np.asarray(near | (base.shares > 0))
+
+
+def kernel(
+    context: Context, base: Base, neighbourhood: Neighbourhood, nearby: Bools, width: int
+) -> Bools:
+    """The base's candidates, and in each group the few that the relaxed program prices lowest."""
+    candidates, positions = context.candidates, np.flatnonzero(nearby)
+    group, cost = candidates.group[positions], candidates.cost[positions]
+    if np.bincount(group).max() <= width + 1 and candidates.group_count <= _MOST_FREE_GROUPS:
+        return nearby
+    restraint = np.full((candidates.group_count, 2), 1.0)
+    rows = Rows.join(neighbourhood.rows(positions, restraint, calibrated=False))
+    builder, selection = local_program(
+        candidates, nearby, rows, None, integer=False, complementary=False
+    )
+    program = builder.build()
+    found = WarmLp(program).solve()
+    now = np.bincount(candidates.group, base.shares * candidates.cost)
+    wanted, price = now, np.zeros(len(positions))
+    if found.values is not None and found.row_duals is not None:
+        wanted = np.bincount(group, found.values[selection] * cost)
+        reduced = program.cost - found.row_duals @ program.matrix
+        price = reduced[selection] * cost_scale(candidates, nearby)
+    between = np.clip(cost, np.minimum(now, wanted)[group], np.maximum(now, wanted)[group])
+    price = np.maximum(price, 0) + _NEARNESS * (
+        np.abs(cost - between) + np.abs(cost - wanted[group]) / 2
+    )
+    allowed = np.zeros_like(nearby)
+    allowed[positions[_ranks(price, group) < width]] = True
+    idle = np.argsort(-np.abs(now - wanted), kind="stable")[_MOST_FREE_GROUPS:]
+    allowed[np.isin(candidates.group, idle)] = False
+    allowed[list(base.leading(candidates))] = True
+    return allowed
+
+
+def _ranks(values: Floats, group: Ints) -> Ints:
+    """Each value's place in its group, from the least. Groups are in order."""
+    ranks = np.empty(len(values), np.intp)
+    ranks[np.lexsort((values, group))] = np.arange(len(values)) - np.searchsorted(group, group)
+    return ranks
