@@ -9,6 +9,7 @@ from catalog_design.mechanics.structure import Structure
 from catalog_design.search.auto import find_and_prove
 from catalog_design.search.candidates import Candidates
 from catalog_design.search.capacities import Capacities
+from catalog_design.search.continuous import size_continuously
 from catalog_design.search.exact import solve_exactly
 from catalog_design.search.ledger import Ledger
 from catalog_design.search.outcome import Outcome, SearchOptions, Status
@@ -22,6 +23,8 @@ def search(structure: Structure, options: SearchOptions, deadline: Deadline) -> 
     """The cheapest passing design that the method finds before the deadline."""
     # The matrices are small, and threads inside each product would only get in each other's way.
     with threadpool_limits(1):
+        if structure.model.settings.sizing == "continuous":
+            return size_continuously(structure, options, deadline)
         return _search_catalog(structure, options, deadline)
 
 
@@ -48,9 +51,11 @@ def _search_catalog(structure: Structure, options: SearchOptions, deadline: Dead
 def _outcome(ledger: Ledger, capacities: Capacities, resized: float | None) -> Outcome:
     deadline = ledger.deadline
     if ledger.best is None:
+        # Whoever sets a cutoff expects that nothing may be found below it.
+        advice = ()
         if ledger.proved:
-            return Outcome("infeasible", None, None, None, deadline.elapsed)
-        return Outcome("unknown", None, None, ledger.bound, deadline.elapsed)
+            return Outcome("infeasible", None, None, None, deadline.elapsed, advice=advice)
+        return Outcome("unknown", None, None, ledger.bound, deadline.elapsed, advice=advice)
     verdict = verify(ledger.candidates.structure, ledger.candidates.design(ledger.best))
     if not verdict.passed:
         raise RuntimeError("the verifier gave two verdicts on one design")
