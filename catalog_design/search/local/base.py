@@ -1,5 +1,6 @@
 """The design about which a local program is linear."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,6 +10,7 @@ from catalog_design.mechanics.analysis import Analysis
 from catalog_design.search.candidates import Candidates, Choice
 from catalog_design.search.local.stress import (
     Stress,
+    amplified,
     by_corner,
     elastic_stresses,
     verified_stresses,
@@ -44,8 +46,21 @@ class Base:
             for first, a, i in zip(candidates.start[:-1], area, inertia, strict=True)
         )
         analysis = Analysis(candidates.structure, design)
-        stresses = elastic_stresses(analysis, may_yield=True)
+        stresses = amplified(analysis, elastic_stresses(analysis))
         return cls(analysis, [part for stress in stresses for part in by_corner(stress)], shares)
+
+    @property
+    def passed(self) -> bool:
+        return self.verdict is not None and self.verdict.passed
+
+    def views(self) -> Iterator["Base"]:
+        """First with all sway effects amplified. Then, if that differs, as the verifier has it:
+        a frame that is stiff enough is spared them, and may be the lighter for staying so.
+        """
+        stresses = amplified(self.analysis, self.stresses)
+        yield replace(self, stresses=stresses)
+        if self.passed and any(a is not b for a, b in zip(stresses, self.stresses, strict=True)):
+            yield self
 
     def leading(self, candidates: Candidates) -> Choice:
         """The candidate of each group with the largest share."""

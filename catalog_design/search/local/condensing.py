@@ -16,9 +16,9 @@ _MOST_PIVOTS = 12
 _WEIGHT_OF_YIELD = 0.05
 
 
-def condensed(rows: Rows, group: Ints, centre: Ints, anchor: Ints | None) -> Rows:
-    """`group` is by column, and `centre` has a column for each group. At the `anchor`, a design
-    that has been verified, the rows are made to agree with its real residual state.
+def condensed(rows: Rows, group: Ints, centre: Ints, anchor: Ints) -> Rows:
+    """`group` is by column, and `centre` has a column for each group. Rows that hold the real
+    plastic strain of the `anchor`, their base, are made to agree with it there.
     """
     own = rows.flow_row >= 0
     if not own.any():
@@ -28,7 +28,7 @@ def condensed(rows: Rows, group: Ints, centre: Ints, anchor: Ints | None) -> Row
     effects, flow_row = rows.effects[:, own], rows.flow_row[own]
     multipliers = _multipliers(effects[flow_row], excess[flow_row], barred)
     excess += effects @ multipliers
-    if anchor is not None:
+    if not own.all():
         excess += _misfit(rows, anchor)[:, None]
     beyond = _WEIGHT_OF_YIELD * np.log((1 + multipliers) / (1 + rows.most[own, None]))
     excess = np.vstack([excess, beyond])
@@ -53,7 +53,7 @@ def _misfit(rows: Rows, anchor: Ints) -> Floats:
     own = rows.flow_row >= 0
     effects, flow_row = rows.effects[:, own], rows.flow_row[own]
     excess = rows.table[:, anchor].sum(axis=1) - rows.room
-    barred = rows.barred[own][:, anchor].any(axis=1, keepdims=True)
+    barred = rows.barred[own][:, anchor].sum(axis=1)[:, None] > 0
     found = _multipliers(effects[flow_row], excess[flow_row, None], barred)[:, 0]
     return np.asarray(rows.effects[:, ~own].sum(axis=1) - effects @ found)
 

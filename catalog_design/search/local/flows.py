@@ -51,7 +51,7 @@ def flows_of(context: Context, base: Base, strengths: Strengths) -> Flows:
         known = flow.strains
         along = (known[point] * direction).sum(axis=1) / (direction**2).sum(axis=1)
         most += 2 * np.maximum(along, 0) / unit
-        if not context.bearings_suffice:
+        if strengths.stress.verified and not context.bearings_suffice:
             strains = sparse.vstack([strains, sparse.csr_array(known.reshape(1, -1))], format="csr")
             row, most = np.append(row, -1), np.append(most, _MOST_OF_BASE)
             work = np.append(work, flow.work.sum())

@@ -1,65 +1,63 @@
-"""Walks of local MILPs, from the given design, from the relaxed optimum and from kicks."""
-
-import math
+"""Look for cheaper designs: from the relaxed optimum, from the best design, and after kicks."""
 
 import numpy as np
 
-from catalog_design.arrays import Floats
-from catalog_design.search.candidates import Choice
+from catalog_design.arrays import Floats, largest_per_label
+from catalog_design.search.candidates import Candidates, Choice
 from catalog_design.search.capacities import Capacities
 from catalog_design.search.ledger import Ledger
-from catalog_design.search.local.base import Base, shares_of
+from catalog_design.search.local.base import shares_of
 from catalog_design.search.local.context import Context
+from catalog_design.search.local.descent import descend
 from catalog_design.search.local.relaxed import relaxed_optimum
-from catalog_design.search.local.step import Step, Stride
+from catalog_design.search.local.step import Stride
+from catalog_design.search.local.walk import walk
+
+# Beyond this effort the steps grow no wider; there are only more kicks, and others.
+_WIDEST = 4
+_BINARIES = 45
+_RELAXED_ROUNDS = 15
+# The verifier's time goes roughly with check points times load boxes.
+_DESCENT_WORK = 60_000
 
 
 def improve_locally(ledger: Ledger, capacities: Capacities, start: Choice, effort: int = 1) -> None:
-    context = Context(ledger, capacities)
-    candidates = ledger.candidates
-    reach = Stride(
-        width=3 + min(effort, 5), span=1.4 + 0.2 * min(effort, 5), optimism=0.01 * (effort > 1)
-    )
+    """Offer the ledger what a search from `start` finds. The start need not pass.
+
+    The same arguments give the same designs, unless the deadline cuts the search short.
+    """
+    context, candidates = Context(ledger, capacities), ledger.candidates
+    if ledger.done or len(candidates.sections) == candidates.group_count:
+        return
+    level = min(effort, _WIDEST)
     if effort == 1:
-        _walk(context, relaxed_optimum(context, shares_of(candidates, start), 15), reach, 2)
-    _walk(context, context.visit(ledger.best or start), reach, 2)
+        relaxed = relaxed_optimum(context, shares_of(candidates, start), _RELAXED_ROUNDS)
+        walk(context, relaxed, _stride(candidates, 1), patience=2)
+    if not ledger.done and not (effort == 1 and context.visited.get(ledger.best or start)):
+        walk(context, context.visit(ledger.best or start), _stride(candidates, level), 1 + level)
     rng = np.random.default_rng(effort)
-    for _ in range(2 * (effort - 1)):
-        shares = _kicked(context, ledger.best or start, rng)
-        _walk(context, relaxed_optimum(context, shares, 12), Stride(), 2)
-
-
-def _walk(context: Context, base: Base, reach: Stride, patience: int) -> None:
-    candidates, ledger = context.candidates, context.ledger
-    home, record, misses = base, math.inf, 0
-    if base.verdict is not None and base.verdict.passed:
-        record = float(base.shares @ candidates.cost)
-    for _ in range(30):
-        if ledger.done or misses > patience:
+    for kick in range(2 * (effort - 1)):
+        if ledger.done:
             return
-        found = Step(context, base, reach).propose(
-            min(record * (1 - 1e-6), ledger.cost * 1.02), math.isinf(record)
-        )
-        if not found:
-            if base is home:
-                return
-            base, misses = home, misses + 1
-            continue
-        base = context.visit(found[-1])
-        if context.visited[found[-1]]:
-            home, record, misses = base, candidates.cost_of(found[-1]), 0
-            continue
-        misses += 1
-        for choice in found[-2::-1]:
-            if ledger.done or candidates.cost_of(choice) >= ledger.cost or ledger.offer(choice):
-                break
+        if kick % 2:
+            shares = shares_of(candidates, _kicked(candidates, ledger.best or start, rng, 1.0))
+            base = relaxed_optimum(context, shares, _RELAXED_ROUNDS)
+        else:
+            base = context.visit(_kicked(candidates, ledger.best or start, rng, 0.25))
+        walk(context, base, _stride(candidates, 1), patience=2)
+    work = context.structure.point_count * len(context.structure.boxes())
+    descend(context, effort * int(np.clip(_DESCENT_WORK // work, 4, 60)))
 
 
-def _kicked(context: Context, choice: Choice, rng: np.random.Generator) -> Floats:
-    candidates = context.candidates
-    kicked = []
-    for group, position in enumerate(choice):
-        own = candidates.of_group(group)
-        wanted = candidates.area[position] * math.exp(rng.normal() * 1.0)
-        kicked.append(own.start + int(np.abs(np.log(candidates.area[own] / wanted)).argmin()))
-    return shares_of(candidates, tuple(kicked))
+def _stride(candidates: Candidates, level: int) -> Stride:
+    width = max(3 + level, _BINARIES * level // candidates.group_count)
+    return Stride(min(width, 4 + 4 * level), 1.3 + 0.3 * level, 0.005 * (level - 1), 100 * level)
+
+
+def _kicked(
+    candidates: Candidates, choice: Choice, rng: np.random.Generator, spread: float
+) -> Choice:
+    """Each group's area times a log-normal factor, to the nearest candidate."""
+    wanted: Floats = np.log(candidates.area[list(choice)]) + rng.normal(0, spread, len(choice))
+    distance = np.abs(np.log(candidates.area) - wanted[candidates.group])
+    return tuple(largest_per_label(-distance, candidates.group).tolist())

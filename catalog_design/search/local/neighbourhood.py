@@ -11,7 +11,7 @@ from catalog_design.search.local.flows import Flows, flows_of, strength_effects,
 from catalog_design.search.local.rows import Rows
 from catalog_design.search.local.strength import Strengths, base_reach, critical_strengths
 from catalog_design.search.local.stress import bearing_demands, telling
-from catalog_design.search.local.sway import stability_rows
+from catalog_design.search.local.sway import first_order_rows, stability_rows
 
 _ROWS_PER_GROUP = 6
 _LEAST_ROWS = 60
@@ -56,9 +56,9 @@ class Neighbourhood:
                 part = part.with_rows(sags[0], self._residual_sags(flows), sags[1])
             parts.append(part)
         parts.append(Rows.elastic(*sags))
-        sways = [sway for stress in self._base.stresses for sway in stress.sways]
-        stability, used = stability_rows(self._base.analysis, sways)
-        parts.append(Rows.elastic(stability.table(candidates, positions, restraint), 1 - used))
+        for sway_rows in (stability_rows, first_order_rows):
+            change, used = sway_rows(self._base.analysis, self._base.stresses)
+            parts.append(Rows.elastic(change.table(candidates, positions, restraint), 1 - used))
         return parts
 
     def _strength(

@@ -41,7 +41,7 @@ def local_program(
     group = candidates.group[allowed]
     starts = np.searchsorted(group, np.arange(candidates.group_count))
     highest = np.maximum.reduceat(table, starts, axis=1).sum(axis=1)
-    binding = highest + np.maximum(effects, 0) @ rows.most > rows.room
+    binding = highest + np.maximum(effects, 0) @ rows.most > rows.room + min(optimism or 0.0, 0.0)
     terms = [(table[binding], selection), (effects[binding], multipliers)]
     count = int(binding.sum())
     if optimism is None:
@@ -51,7 +51,10 @@ def local_program(
         )
         builder.add_rows([*terms, excess], upper=rows.room[binding])
     else:
-        shared = -np.ones((count, 1)), builder.add_variables(1, 0.0, optimism, _PRICE_OF_OPTIMISM)
+        shared = (
+            -np.ones((count, 1)),
+            builder.add_variables(1, min(optimism, 0.0), optimism, _PRICE_OF_OPTIMISM),
+        )
         builder.add_rows([*terms, shared], upper=rows.room[binding])
     _bar_brittle(builder, rows, group, selection, multipliers)
     if complementary:

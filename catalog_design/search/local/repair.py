@@ -12,7 +12,12 @@ from catalog_design.search.ledger import Ledger
 from catalog_design.search.local.deflections import critical_deflections
 from catalog_design.search.local.frozen import FrozenForces
 from catalog_design.search.local.picking import Needs, pick
-from catalog_design.search.local.stress import Stress, elastic_stresses, verified_stresses
+from catalog_design.search.local.stress import (
+    Stress,
+    amplified,
+    elastic_stresses,
+    verified_stresses,
+)
 from catalog_design.search.local.sway import stability_rows
 from catalog_design.verify.displacement import DISPLACEMENT
 from catalog_design.verify.verdict import Verdict
@@ -30,7 +35,7 @@ def stiffness_needs(
 ) -> tuple[Floats, Floats]:
     """The table and room that keep displacements and sway this share below their limits."""
     everything = np.arange(len(candidates.sections))
-    stability, used = stability_rows(analysis, [sway for s in stresses for sway in s.sways])
+    stability, used = stability_rows(analysis, stresses)
     table, room = stability.table(candidates, everything), 1 - used
     if (rows := critical_deflections(analysis, _DEFLECTION_ROWS)) is not None:
         table = np.vstack(
@@ -63,7 +68,9 @@ def _strengthened(
     by_group, overall = _shortfalls(verdict)
     # Where yielding is part of the trouble, the way back leads towards an elastic design.
     yields = any(state.residual.flow is not None or not state.settles for state in verdict.states)
-    stresses = elastic_stresses(analysis, yields) if yields else verified_stresses(verdict)
+    stresses = (
+        amplified(analysis, elastic_stresses(analysis)) if yields else verified_stresses(verdict)
+    )
     frozen = FrozenForces(capacities, stresses)
     used = frozen.confirm(choice)
     shortfall = np.maximum(by_group, np.where(used > 1, min(overall, _LARGEST_STEP), 0.0))

@@ -29,10 +29,10 @@ class Stride:
     base's. It may pass the rows by `optimism`, since they are not exact.
     """
 
-    width: int = 4
-    span: float = 1.6
-    optimism: float = 0.0
-    nodes: int = 100
+    width: int
+    span: float
+    optimism: float
+    nodes: int
 
 
 class Step:
@@ -43,8 +43,7 @@ class Step:
         candidates = context.candidates
         nearby = nearby_candidates(context, base, stride.span)
         neighbourhood = Neighbourhood(context, base, nearby)
-        width = stride.width * (1 if context.bearings_suffice else 2)
-        self._allowed = kernel(context, base, neighbourhood, nearby, width)
+        self._allowed = kernel(context, base, neighbourhood, nearby, stride.width)
         self._positions = np.flatnonzero(self._allowed)
         free = np.flatnonzero(np.bincount(candidates.group[self._allowed]) > 1)
         self._parts = neighbourhood.rows(self._positions, restraints(base.analysis, free), True)
@@ -52,12 +51,13 @@ class Step:
         leading = base.leading(candidates)
         self._rows = self._condensed(leading) if self._condenses else Rows.join(self._parts)
 
-    def propose(self, below: float, insist: bool) -> list[Choice]:
+    def propose(self, below: float, insist: bool, caution: float) -> list[Choice]:
         """Unvisited designs that cost less than `below`, the most promising last.
 
-        Where the rows allow none, a caller may `insist` on those that pass them least.
+        Where the rows allow none, a caller may `insist` on those that pass them least. With
+        `caution` they keep that much in hand.
         """
-        optimism = self._stride.optimism
+        optimism = -caution if caution else self._stride.optimism
         found = self._corrected(below, optimism)
         return self._corrected(below, None) if insist and not found else found
 
@@ -68,7 +68,7 @@ class Step:
                 break
             there = self._condensed(found[-1])
             excess = there.table[:, self._columns(found[-1])].sum(axis=1) - there.room
-            if not (missed := excess > (optimism or 0.0) + _NEARLY_MET).any():
+            if not (missed := excess > max(optimism or 0.0, 0.0) + _NEARLY_MET).any():
                 break
             cuts = Rows.elastic(there.table[missed], there.room[missed])
             self._rows = Rows.join([self._rows, cuts])
@@ -76,10 +76,8 @@ class Step:
         return found
 
     def _condensed(self, centre: Choice) -> Rows:
-        candidates, verdict = self._context.candidates, self._base.verdict
-        anchor = None
-        if verdict is not None and all(s.settles for s in (*verdict.states, *verdict.second_order)):
-            anchor = self._columns(self._base.leading(candidates))
+        candidates = self._context.candidates
+        anchor = self._columns(self._base.leading(candidates))
         group, columns = candidates.group[self._positions], self._columns(centre)
         return Rows.join([condensed(part, group, columns, anchor) for part in self._parts])
 

@@ -27,6 +27,7 @@ class Stress:
 
     A frame has `sways`, one for each box. If they are `amplified` in the envelopes, these may
     have a last column more than the boxes' own: the forces from the lean that yielding leaves.
+    A `verified` state is the verifier's own, and has settled.
     """
 
     limit_state: LimitState
@@ -35,9 +36,10 @@ class Stress:
     residual: ResidualState
     sways: tuple[Sway, ...] = ()
     amplified: bool = False
+    verified: bool = False
 
 
-def elastic_stresses(analysis: Analysis, may_yield: bool = False) -> list[Stress]:
+def elastic_stresses(analysis: Analysis) -> list[Stress]:
     """One for each limit state that is checked for strength, without residual forces."""
     structure, stresses = analysis.structure, []
     solver = SecondOrder(analysis, False) if structure.checks_sway else None
@@ -46,45 +48,50 @@ def elastic_stresses(analysis: Analysis, may_yield: bool = False) -> list[Stress
             envelopes = tuple(analysis.envelope(box) for box in boxes)
             sways = () if solver is None else tuple(solver.sway(box) for box in boxes)
             stress = Stress(state, boxes, envelopes, ResidualState.none(structure), sways)
-            stresses.append(_amplified(analysis, solver, stress, may_yield))
+            needed = any(sway.needs_second_order(False) for sway in sways)
+            stresses += amplified(analysis, [stress]) if needed else [stress]
     return stresses
 
 
 def verified_stresses(verdict: Verdict) -> list[Stress]:
     """The verifier's own states. A box stands for its row alone, as the tilt hardly matters."""
-    analysis, second = verdict.analysis, {state.name for state in verdict.second_order}
-    solver = SecondOrder(analysis, False) if verdict.sways else None
     box_of = {box.combination.name: box for box in verdict.boxes}
     sway_of = {sway.box.combination.name: sway for sway in verdict.sways}
 
-    def stress_of(state: State, amplified: bool) -> Stress:
-        suffix = SECOND_ORDER if amplified else ""
+    def stress_of(state: State, second: bool) -> Stress:
+        suffix = SECOND_ORDER if second else ""
         names = [envelope.combination.name.removesuffix(suffix) for envelope in state.envelopes]
         boxes = tuple(box_of[name] for name in names)
         sways = tuple(sway_of[name] for name in names if name in sway_of)
         # Where none exists, the nearest residual forces are arbitrary away from the mechanism.
         residual = state.residual if state.settles else ResidualState.none(verdict.structure)
-        return Stress(state.limit_state, boxes, state.envelopes, residual, sways, amplified)
+        return Stress(
+            state.limit_state, boxes, state.envelopes, residual, sways, second, state.settles
+        )
 
-    stresses = [stress_of(state, True) for state in verdict.second_order]
-    for state in verdict.states:
-        if not any(state.envelopes[0].combination.name + SECOND_ORDER in name for name in second):
-            yields = state.residual.flow is not None or not state.settles
-            stresses.append(_amplified(analysis, solver, stress_of(state, False), yields))
-    return stresses
+    second = [stress_of(state, True) for state in verdict.second_order]
+    first = [stress_of(state, False) for state in verdict.states]
+    replaced = {stress.boxes[0].combination.name for stress in second}
+    return second + [stress for stress in first if stress.boxes[0].combination.name not in replaced]
 
 
-def _amplified(
-    analysis: Analysis, solver: SecondOrder | None, stress: Stress, yields: bool
-) -> Stress:
-    sways, yields = stress.sways, yields and stress.limit_state != "elastic"
-    needed = any(sway.needs_second_order(yields) for sway in sways)
-    if solver is None or not needed or not all(sway.can_be_amplified for sway in sways):
-        return stress
-    added = [solver.envelope(sway).values - analysis.envelope(sway.box).values for sway in sways]
-    pairs = zip(stress.envelopes, added, strict=True)
-    envelopes = tuple(replace(own, values=own.values + more) for own, more in pairs)
-    return replace(stress, envelopes=envelopes, amplified=True)
+def amplified(analysis: Analysis, stresses: Sequence[Stress]) -> list[Stress]:
+    """All to second order, needed or not: forces then do not jump as a frame grows softer."""
+    found = list(stresses)
+    for index, stress in enumerate(stresses):
+        if stress.sways and not stress.amplified and all(s.can_be_amplified for s in stress.sways):
+            solver = SecondOrder(analysis, False)
+            envelopes = tuple(
+                replace(
+                    own,
+                    values=own.values
+                    + solver.envelope(sway).values
+                    - analysis.envelope(sway.box).values,
+                )
+                for own, sway in zip(stress.envelopes, stress.sways, strict=True)
+            )
+            found[index] = replace(stress, envelopes=envelopes, amplified=True, verified=False)
+    return found
 
 
 def bearing_demands(capacities: Capacities, stress: Stress) -> tuple[Floats, Floats]:

@@ -1,14 +1,17 @@
 """What a frame's lateral stiffness decides: its critical load, its sway effects, its periods."""
 
 from collections.abc import Sequence
+from operator import itemgetter
 
 import numpy as np
 
 from catalog_design.arrays import Floats
 from catalog_design.codes import spectra
+from catalog_design.codes.sway import FIRST_ORDER_ELASTIC, FIRST_ORDER_PLASTIC, NEGLIGIBLE_THETA
 from catalog_design.mechanics.analysis import Analysis
 from catalog_design.mechanics.envelope import LoadBox
 from catalog_design.search.local.influence import Sensitivity
+from catalog_design.search.local.stress import Stress
 from catalog_design.verify.second_order import Sway
 
 _LONGER_PERIOD = 1.1
@@ -29,18 +32,38 @@ def sway_shares(analysis: Analysis, sway: Sway) -> Floats:
     return energy_shares(analysis, analysis.stiffness * sway.modes.deformations[:, 0])
 
 
-def stability_rows(analysis: Analysis, sways: Sequence[Sway]) -> tuple[Sensitivity, Floats]:
-    """The utilisation of alpha_cr or theta in each box, and how it changes."""
-    used, flexibility = [], []
-    for sway in {sway.box.combination.name: sway for sway in sways}.values():
-        if found := [f.utilisation[0] for f in sway.findings()]:
-            used.append(max(found))
-            flexibility.append(used[-1] * sway_shares(analysis, sway))
-    shape = (len(used), len(analysis.design), 2)
-    sensitivity = Sensitivity(
-        Sensitivity.properties_of(analysis), np.reshape(flexibility, shape), np.zeros(shape[:2])
+def stability_rows(analysis: Analysis, stresses: Sequence[Stress]) -> tuple[Sensitivity, Floats]:
+    """How the utilisation of alpha_cr or theta changes in each combination, and what it is."""
+    sways = [sway for stress in stresses for sway in stress.sways]
+    rated = [(sway, float(found.utilisation[0])) for sway in sways for found in sway.findings()]
+    return _sway_rows(analysis, rated)
+
+
+def first_order_rows(analysis: Analysis, stresses: Sequence[Stress]) -> tuple[Sensitivity, Floats]:
+    """Likewise, how near each state that is not amplified comes to needing it."""
+    rated = []
+    for stress in stresses:
+        least = FIRST_ORDER_ELASTIC if stress.residual.flow is None else FIRST_ORDER_PLASTIC
+        for sway in stress.sways:
+            needed = max(least, (sway.behaviour or 0.0) / NEGLIGIBLE_THETA)
+            if not stress.amplified and sway.alpha >= needed:
+                rated.append((sway, needed / sway.alpha))
+    return _sway_rows(analysis, rated)
+
+
+def _sway_rows(
+    analysis: Analysis, rated: Sequence[tuple[Sway, float]]
+) -> tuple[Sensitivity, Floats]:
+    """For utilisations that are inverse to alpha_cr; the worst of each combination."""
+    worst = {
+        sway.box.combination.name: (sway, used) for sway, used in sorted(rated, key=itemgetter(1))
+    }
+    shape = (len(worst), len(analysis.design), 2)
+    flexibility = np.reshape(
+        [used * sway_shares(analysis, sway) for sway, used in worst.values()], shape
     )
-    return sensitivity, np.array(used)
+    sensitivity = Sensitivity(Sensitivity.properties_of(analysis), flexibility, np.zeros(shape[:2]))
+    return sensitivity, np.array([used for _, used in worst.values()])
 
 
 def amplification_flexibility(analysis: Analysis, sway: Sway, added: Floats) -> Floats:

@@ -1,0 +1,68 @@
+"""A walk of local MILPs: solve, verify, move there, and repeat."""
+
+import math
+
+from catalog_design.search.candidates import Choice
+from catalog_design.search.local.base import Base
+from catalog_design.search.local.context import Context
+from catalog_design.search.local.step import Step, Stride
+
+_MOST_STEPS = 30
+# A walk that starts elsewhere is followed while it stays within this factor of the best cost.
+_PROMISING = 1.02
+_CHEAPER = 1 - 1e-6
+_MOST_CAUTION = 0.03
+
+
+def walk(context: Context, base: Base, stride: Stride, patience: int) -> None:
+    """A design that fails is a base like any other, as the rows are exact there. The walk ends
+    after more than `patience` such in a row, or when its best design has no cheaper neighbour.
+    """
+    candidates, ledger = context.candidates, context.ledger
+    home, misses, caution = base, 0, 0.0
+    for _ in range(_MOST_STEPS):
+        if ledger.done or misses > patience:
+            return
+        record = float(home.shares @ candidates.cost) if home.passed else math.inf
+        below = min(record * _CHEAPER, ledger.cost * _PROMISING)
+        found = _proposals(context, base, stride, below, caution)
+        if ledger.done or (not found and base is home and not caution):
+            return
+        if not found:
+            base, misses, caution = home, misses + 1, 0.0
+            continue
+        base = context.visit(found[-1])
+        if base.passed:
+            home, misses, caution = base, 0, caution / 2
+            continue
+        # Rows that approximate the domain may err on one side again and again.
+        if base.verdict is not None and not context.bearings_suffice:
+            caution = min(
+                caution + (base.verdict.utilisation - 1) / 2 * bool(misses), _MOST_CAUTION
+            )
+        misses += 1
+        if (fallback := _first_passing(context, found[-2::-1])) is not None:
+            home, misses = context.visit(fallback), 0
+
+
+def _proposals(
+    context: Context, base: Base, stride: Stride, below: float, caution: float
+) -> list[Choice]:
+    for view in base.views():
+        if context.ledger.done:
+            break
+        insist = context.ledger.best is None
+        if found := Step(context, view, stride).propose(below, insist, max(caution, 0.0)):
+            return found
+    return []
+
+
+def _first_passing(context: Context, choices: list[Choice]) -> Choice | None:
+    """Of the designs that the solver met on its way, the cheapest that is a gain."""
+    ledger = context.ledger
+    for choice in choices:
+        if ledger.done or context.candidates.cost_of(choice) >= ledger.cost * _CHEAPER:
+            break
+        if ledger.offer(choice):
+            return choice
+    return None
