@@ -13,16 +13,15 @@ from catalog_design.model import Group, Model, Section
 from catalog_design.report.member_results import strength_states
 from catalog_design.report.steps import Step
 from catalog_design.report.units import digits
-from catalog_design.verify.verdict import Verdict
+from catalog_design.verify.verdict import Check, Verdict
 
 _CODE = "EN 1993-1-1"
 
 
 @dataclass(frozen=True)
-class BarForce:
+class _BarForce:
     """A bar at its worst. `elastic` is the envelope of sense * N, and `sense` is +1 in tension."""
 
-    element: int
     sense: float
     elastic: Envelope
     residual: float
@@ -30,20 +29,16 @@ class BarForce:
     utilisation: float
 
 
-def most_used_bar(verdict: Verdict, group: int) -> BarForce | None:
-    structure = verdict.structure
-    members, point_element = structure.model.members, structure.elements.point_element
-    own = np.array([member.group == group and member.kind == "bar" for member in members])
-    found = []
-    for state in strength_states(verdict) if own.any() else ():
-        rows, left = state.domain.take(own[point_element[state.domain.point]]), state.residual
+def _worst_force(verdict: Verdict, element: int) -> _BarForce:
+    point_element, found = verdict.structure.elements.point_element, []
+    for state in strength_states(verdict):
+        rows, left = state.domain.take(point_element[state.domain.point] == element), state.residual
         for envelope in state.envelopes:
             ratio = rows.demand(envelope, left.resultants)[0] / rows.resistance
             row = int(ratio.argmax())
             point, direction = rows.point[[row]], rows.direction[[row]]
             found.append(
-                BarForce(
-                    int(point_element[point[0]]),
+                _BarForce(
                     float(direction[0, 0]),
                     envelope.along(point, direction),
                     float(left.resultants[point[0], 0]),
@@ -51,12 +46,13 @@ def most_used_bar(verdict: Verdict, group: int) -> BarForce | None:
                     max(float(ratio[row]), 0.0),
                 )
             )
-    return max(found, key=lambda force: force.utilisation, default=None)
+    return max(found, key=lambda force: force.utilisation)
 
 
-def worked_bar(verdict: Verdict, force: BarForce) -> list[Step]:
-    model = verdict.structure.model
-    member = model.members[force.element]
+def worked_bar(verdict: Verdict, check: Check) -> list[Step]:
+    """The axial check of the check's bar, whatever the check's own rule."""
+    model, force = verdict.structure.model, _worst_force(verdict, check.element)
+    member = model.members[check.element]
     group, section = model.groups[member.group], verdict.design[member.group]
     fy = group.material.yield_strength(section.thickness)
     source = f"{_CODE} table 3.1" if group.material.fy_steps else "Materials"
@@ -70,7 +66,7 @@ def worked_bar(verdict: Verdict, force: BarForce) -> list[Step]:
         steps.append(_section_resistance(model, group, section.area, fy, "N_Rd", clause))
     else:
         factors = np.array([member.buckling_factor_y, member.buckling_factor_z])
-        length = float(verdict.structure.element_size[force.element])
+        length = float(verdict.structure.element_size[check.element])
         steps += _strut_steps(model, group, section, length, factors.tolist())
     demand = max(force.utilisation * force.resistance, 0.0)
     numbers = f"{_n(demand / 1e3)} / {_n(force.resistance / 1e3)}"
@@ -79,7 +75,7 @@ def worked_bar(verdict: Verdict, force: BarForce) -> list[Step]:
     return [*steps, Step("Utilisation", clause, "|N_Ed| / N_Rd", numbers, force.utilisation)]
 
 
-def _force_steps(model: Model, force: BarForce) -> Iterator[Step]:
+def _force_steps(model: Model, force: _BarForce) -> Iterator[Step]:
     envelope, count = force.elastic, len(model.cases)
     factors, by_case = envelope.governing_factors()[0, :count], envelope.values[0, :count]
     acting = np.flatnonzero(factors * by_case)

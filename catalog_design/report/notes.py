@@ -106,8 +106,6 @@ def _assumptions(model: Model) -> Iterator[str]:
         yield from _BAR_ASSUMPTIONS if settings.member_checks else _BAR_ASSUMPTIONS[:1]
         if not math.isinf(settings.plastic_strain_limit):
             yield f"A bar's plastic strain is at most {settings.plastic_strain_limit:g} fy/E."
-        if settings.buckled_bars_yield:
-            yield "Buckled bars are taken to yield. That is unsafe, and for comparison only."
     yield from _own_notes(model)[0]
     if any(combination.limit_state == "shakedown" for combination in model.combinations):
         yield (

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from catalog_design.mechanics.checks import TOLERANCE
 from catalog_design.model import Model
-from catalog_design.report.member_results import rule_checks, yielded_elements
+from catalog_design.report.member_results import has_members, rule_checks, yielded_elements
 from catalog_design.report.record import Record
 from catalog_design.report.units import digits, objective_unit, rule_unit
 from catalog_design.verify.verdict import Check
@@ -62,6 +62,8 @@ def switched_off(model: Model) -> Iterator[str]:
     """Checks that a reader of "passes every check" would take for granted."""
     if model.members and not model.settings.member_checks:
         yield "Buckling, section classes and sway, as 'member checks' is 'none'."
+    elif has_members(model, "bar") and model.settings.buckled_bars_yield:
+        yield "The loss of strength in buckled bars, which are taken to yield. That is unsafe."
 
 
 def _gap(gap: float) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from catalog_design.report.bar_workings import most_used_bar, worked_bar
+from catalog_design.report.bar_workings import worked_bar
 from catalog_design.report.member_results import group_checks
 from catalog_design.report.plate_workings import worked_ring
 from catalog_design.report.steps import Step
@@ -15,24 +15,23 @@ def workings(verdict: Verdict) -> Iterator[tuple[str, list[Step]]]:
     structure = verdict.structure
     noun = "ring" if structure.model.rings else "member"
     for group, check in sorted(group_checks(verdict).items()):
-        element, steps = _worked_member(verdict, group, check)
+        steps = _worked_member(verdict, check)
         ratio = steps[-1].result if steps else ""
         if isinstance(ratio, str) or abs(ratio - check.utilisation) > 1e-5:
             steps.append(_ratio_step(check))
         name, section = structure.model.groups[group].name, verdict.design[group].name
-        yield f"Group {name}: {section}, {noun} {structure.element_names[element]}", steps
+        yield f"Group {name}: {section}, {noun} {structure.element_names[check.element]}", steps
 
 
-def _worked_member(verdict: Verdict, group: int, check: Check) -> tuple[int, list[Step]]:
+def _worked_member(verdict: Verdict, check: Check) -> list[Step]:
     model = verdict.structure.model
     if model.rings:
-        return check.element, worked_ring(verdict, check)
-    if model.members[check.element].kind == "beam":
-        from catalog_design.report.frame_workings import worked_beam  # it loads pandas
+        return worked_ring(verdict, check)
+    if model.members[check.element].kind == "bar":
+        return worked_bar(verdict, check)
+    from catalog_design.report.frame_workings import worked_beam  # it loads pandas
 
-        return check.element, worked_beam(verdict, check)
-    force = most_used_bar(verdict, group)
-    return (check.element, []) if force is None else (force.element, worked_bar(verdict, force))
+    return worked_beam(verdict, check)
 
 
 def _ratio_step(check: Check) -> Step:

@@ -55,6 +55,7 @@ def test_first_loading_closes_the_working_where_it_governs():
     (first,) = [step for step in steps if "first loading" in step.quantity]
     assert first.result == pytest.approx(1.58, abs=0.005)
     assert "Residual force" in [step.quantity for step in steps]
+    assert steps[steps.index(first) - 1].result == pytest.approx(0.81, abs=0.005)
 
 
 @pytest.mark.parametrize("seed", range(12))
