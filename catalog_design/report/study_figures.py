@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -43,7 +44,7 @@ def study_figures(study: Study) -> dict[str, Figure]:
     if study.curves is not None:
         figures["Limit curves"] = _curves_figure(study.curves)
     for bree in study.bree:
-        figures[f"Bree diagram of {bree.row}"] = bree_figure(bree)
+        figures[f"Bree diagram of {bree.row}"] = _bree_figure(bree)
     if any(traced.cycles.last.dissipation > 0 for traced in study.histories):
         figures["Load histories"] = _histories_figure(study)
     if len(study.energy_curve):
@@ -52,9 +53,9 @@ def study_figures(study: Study) -> dict[str, Figure]:
     return figures
 
 
-def bree_figure(bree: Bree) -> Figure:
-    figure = _figure()
-    axes = figure.add_subplot(facecolor=_REGIONS["collapse or buckling"])
+def draw_bree(axes: Axes, bree: Bree) -> list[Artist]:
+    """Return the entries for a legend: the five regions, then the design point."""
+    axes.set_facecolor(_REGIONS["collapse or buckling"])
     elastic, shakedown, collapse = bree.boundaries.points
     outer = _fill(axes, collapse, "ratcheting")
     if len(bree.ratchet):
@@ -65,7 +66,13 @@ def bree_figure(bree: Bree) -> Figure:
     point = _design_point(axes, bree.boundaries.points, f"design point: {bree.region(1.0, 1.0)}")
     axes.set(xlabel="Multiplier on the constant load", ylabel="Multiplier on the cyclic load")
     patches = [Patch(fc=colour, ec=INK, lw=0.5, label=name) for name, colour in _REGIONS.items()]
-    figure.legend(handles=[*patches, point], loc="outside right upper", frameon=False)
+    return [*patches, point]
+
+
+def _bree_figure(bree: Bree) -> Figure:
+    figure = _figure()
+    entries = draw_bree(figure.add_subplot(), bree)
+    figure.legend(handles=entries, loc="outside right upper", frameon=False)
     return figure
 
 
@@ -114,7 +121,9 @@ def _histories_figure(study: Study) -> Figure:
         work.plot(np.arange(1, len(dissipation) + 1), dissipation, marker="o", ms=4, **style)
         motion.plot(np.arange(len(moved)) / len(traced.path.loads), 1e3 * moved, **style)
         names.append(f"{traced.path.name[:40]}: {traced.outcome.split(';')[0]} ({label})")
-    work.set(xlabel="Cycle", ylabel="Dissipation in the cycle [J]", ylim=(0, None))
+    most = max(traced.cycles.last.dissipation for traced in yielding)
+    work.set_yscale("symlog", linthresh=10.0 ** math.floor(math.log10(most) - 3))
+    work.set(xlabel="Cycle", ylabel="Dissipation in the cycle [J]", ylim=(0, 2 * most))
     motion.set(xlabel="Cycles", ylabel="Residual displacement [mm]")
     for axes in (work, motion):
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))

@@ -25,6 +25,7 @@ Region: TypeAlias = Literal[
 ]
 
 _LEVELS = 7
+_BELOW_COLLAPSE = 1e-3
 _CYCLES = range(1, 21)
 _MOST_MECHANISMS = 20
 # The rows that alternate are exactly at yield, whatever the constant load.
@@ -50,7 +51,8 @@ class Bree:
         if not self.boundaries.contains(2, x, y):
             return "collapse"
         limit, level = self.ratchet.T
-        alternates = len(level) > 0 and y >= level[0] and x <= np.interp(y, level, limit)
+        # The shakedown boundary is drawn a little inside the true one.
+        alternates = len(level) > 0 and y >= 0.99 * level[0] and x <= np.interp(y, level, limit)
         return "alternating plasticity" if alternates else "ratcheting"
 
 
@@ -68,14 +70,10 @@ def bree_plane(boxes: Sequence[LoadBox]) -> Plane | None:
 
 def bree_diagram(analysis: Analysis, plane: Plane, deadline: Deadline) -> Bree | None:
     """None where a load can never reach a limit. Raises OutOfTimeError."""
-    boundaries = trace(analysis.structure, analysis.design, plane, deadline)
+    boundaries = trace(analysis.structure, analysis.design, plane, deadline, repeated=True)
     if boundaries is None:
         return None
-    # Where a member buckles as the load repeats, it is no help that one loading would be carried.
-    points = boundaries.points.copy()
-    points[2, ~boundaries.yields] = points[1, ~boundaries.yields]
-    boundaries = replace(boundaries, points=points)
-    ratchet = _ratchet_boundary(analysis, plane, points[2], deadline)
+    ratchet = _ratchet_boundary(analysis, plane, boundaries.points[2], deadline)
     return Bree(plane.fixed[0].combination.name, boundaries, ratchet)
 
 
@@ -104,10 +102,10 @@ def _ratchet_boundary(
     constant = corners.resultants(analysis, corners.as_loads(plane.first[0]))
     swing = Conditions.over(rows, [analysis.envelope(plane.second[0])])
     use, top = _least_use(analysis, swing), collapse[:, 1].max()
-    if use * top > 1 + 10 * _SLACK:
+    if use * top > 1 + 2 * _BELOW_COLLAPSE:
         levels = 1 / use + (top - 1 / use) * np.linspace(0, 1, _LEVELS + 1)[:-1] ** 1.5
         at_design_point = [1.0] if levels[0] < 1 < top else []
-        for level in sorted({*levels.tolist(), *at_design_point, top * (1 - 1e-3)}):
+        for level in sorted({*levels.tolist(), *at_design_point, top * (1 - _BELOW_COLLAPSE)}):
             steady = run_cycles(analysis, rows, [level * s for s in cycle], _CYCLES, deadline)
             limit = 0.0
             if steady.behaviour not in ("ratcheting", "collapse"):

@@ -18,11 +18,11 @@ from catalog_design.studies.loading import Loading
 from catalog_design.studies.multipliers import limit_above
 from catalog_design.verify.verifier import first_failure
 
-# Up to this many corners in a box, all are followed as the load rises.
-_FOLLOWED = 8
+# Up to this many corners in a box all are followed, if a failure could pass as the load rises.
+_FOLLOWED = 16
 # Up to this many, all are checked even when the time is up.
 _ALWAYS_CHECKED = 256
-_FIRST_CORNERS = 3
+_FIRST_CORNERS = 2
 
 
 @dataclass(frozen=True)
@@ -35,19 +35,28 @@ class CollapseLimit:
 
 
 def collapse_limit(
-    structure: Structure, design: Design, loading: Loading, elastic: float, deadline: Deadline
+    structure: Structure,
+    design: Design,
+    loading: Loading,
+    elastic: float,
+    deadline: Deadline,
+    precision: float = PRECISION,
 ) -> CollapseLimit:
     """Follow a few governing corners, check the others at the result, and add any that fails."""
     loading = loading.judged_as(structure.model, "collapse")
     most = max(corners.corner_count(box) for box in loading.at(1.0))
-    # Sway stability is judged for a box as a whole.
-    if most <= (_ALWAYS_CHECKED if structure.checks_sway else _FOLLOWED):
-        return CollapseLimit(limit_above(structure, design, loading, elastic), loading)
+    # Sway stability and dissipation are judged for a box as a whole.
+    whole = structure.checks_sway or any(
+        b.combination.dissipation_limit is not None for b in loading.fixed
+    )
+    followed_up_to = _FIRST_CORNERS if _only_yields(structure, design) else _FOLLOWED
+    if most <= (_ALWAYS_CHECKED if whole else followed_up_to):
+        return CollapseLimit(limit_above(structure, design, loading, elastic, precision), loading)
     pool = _Pool(Analysis(structure, design), loading)
-    walks = most <= 1 << MOST_COLLAPSE_CASES and not structure.checks_sway
+    walks = most <= 1 << MOST_COLLAPSE_CASES and not whole
     while True:
         followed = pool.followed()
-        bracket = limit_above(structure, design, followed, elastic)
+        bracket = limit_above(structure, design, followed, elastic, precision)
         if bracket.value > 0 and pool.add_worst_for(bracket):
             continue
         if pool.passes_whole(bracket.value, elastic):
@@ -61,6 +70,16 @@ def collapse_limit(
                 break
         else:
             return CollapseLimit(bracket, followed)
+
+
+def _only_yields(structure: Structure, design: Design) -> bool:
+    """Whether the static theorems alone decide, with no check or limit that yielding can fail."""
+    model = structure.model
+    if model.settings.member_checks and model.members:
+        return False
+    gauged = any(family.gauges(design, structure.point_count) for family in structure.families)
+    limited = any(row.dissipation_limit is not None for row in model.combinations)
+    return bool(structure.domain(design, []).ductile.all()) and not gauged and not limited
 
 
 class _Pool:
@@ -117,9 +136,7 @@ class _Pool:
         if multiplier <= elastic * (1 + PRECISION):
             return True
         structure = self._analysis.structure
-        rows = structure.domain(self._analysis.design, [])
-        has_checks = structure.model.settings.member_checks and structure.model.members
-        if has_checks or not rows.ductile.all() or math.isinf(multiplier):
+        if math.isinf(multiplier) or not _only_yields(structure, self._analysis.design):
             return False
         boxes = self._loading.judged_as(structure.model, "shakedown").at(
             multiplier * (1 - PRECISION)

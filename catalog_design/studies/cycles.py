@@ -92,8 +92,11 @@ def _behaviour(before: Instant, legs: Sequence[Leg]) -> Behaviour:
     # Weighted by the strains, so that forces and moments compare.
     travel = after.travel - before.travel
     swing = np.ptp([before.residual, *(leg[-1].residual for leg in legs)], axis=0)
-    if (np.abs(after.residual - before.residual) * travel).sum() > _STEADY * (swing * travel).sum():
-        return "still changing"
+    change = (np.abs(after.residual - before.residual) * travel).sum()
+    change /= (swing * travel).sum() or 1.0
     force = np.max([np.abs(leg[-1].elastic + leg[-1].residual) for leg in legs], axis=0)
-    left = (np.abs(after.strains - before.strains) * force).sum()
-    return "alternating plasticity" if left <= _CLOSED * (travel * force).sum() else "ratcheting"
+    left = (np.abs(after.strains - before.strains) * force).sum() / (travel * force).sum()
+    if left <= _CLOSED:
+        return "alternating plasticity" if change <= _STEADY else "still changing"
+    # Strain that is left without changing the residual forces is a mechanism's.
+    return "ratcheting" if change <= 10 * _STEADY * left**2 else "still changing"

@@ -47,7 +47,7 @@ def first_limit(
         if not passes:
             multiplier = 0.0 if least > 0 else None
         elif not failures and passes[-1].multiplier < ceiling:
-            multiplier = min(_further(passes), ceiling)
+            multiplier = min(_further(passes, precision), ceiling)
         elif failures and least - passes[-1].multiplier > precision * least > precision * _NOTHING:
             widths.append(least - passes[-1].multiplier)
             stalls = len(widths) > 3 and widths[-1] > widths[-4] / 2
@@ -59,14 +59,17 @@ def first_limit(
     return Bracket(passes[-1].multiplier if passes else 0.0, failures[0])
 
 
-def _further(passes: list[Trial]) -> float:
+def _further(passes: list[Trial], precision: float) -> float:
     last = passes[-1]
     if last.multiplier == 0:
         return 1.0
     step = _STEP * 2.0 ** max(0, len(passes) - _SMALL_STEPS)
-    if not last.yielding:
+    if last.overall < 1 - precision and not last.yielding:
         # In proportion, nothing happens before the most used check is used up.
-        step = max(step, 1 / max(last.use, _NOTHING))
+        step = max(step, 1 / max(last.overall, _NOTHING))
+    elif last.use > 0:
+        # A check that is nearly used up will probably be next. If it is not, the steps grow.
+        step = min(step, max(1 / last.use, 1 + 0.9 * precision * 8.0 ** (len(passes) - 1)))
     return last.multiplier * step
 
 
@@ -75,10 +78,12 @@ def _closer(passes: list[Trial], failures: list[Trial], precision: float, stalls
     low, high = passes[-1].multiplier, failures[0].multiplier
     first = failures[0]
     known = (0.0, 0.0)
-    if len(failures) > 1:
+    if low > 0 and passes[-1].use > 0 and first.unsettled is None and len(failures) == 1:
+        known = (low, passes[-1].use)
+    elif len(failures) > 1:
         known = (failures[1].multiplier, failures[1].use)
     elif low == 0:
-        known = (0.0, passes[-1].use)
+        known = (0.0, passes[-1].overall)
     slope = (first.use - known[1]) / (high - known[0])
     guess = high - (first.use - 1) / slope if 0 < slope < math.inf else math.nan
     margin = 0.9 * precision

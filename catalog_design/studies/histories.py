@@ -26,7 +26,7 @@ _BESIDE_THE_LIMIT = (0.98, 1.02)
 class LoadPath:
     """Loads to pass through in turn, once or in cycles. Each is a box of one load.
 
-    `multiplier` is None at the model's own loads, and only then does the path give warnings.
+    `multiplier` is None where the model has to withstand the path, which then gives warnings.
     """
 
     name: str
@@ -109,6 +109,14 @@ def generated_paths(analysis: Analysis, boxes: Sequence[LoadBox]) -> Iterator[Lo
         if order not in seen:
             seen.append(order)
             yield LoadPath(name, tuple(tour[index] for index in order))
+
+
+def collapse_paths(analysis: Analysis, boxes: Sequence[LoadBox]) -> Iterator[LoadPath]:
+    """What each collapse row would do if it were repeated, which the model does not ask of it."""
+    for name in dict.fromkeys(box.combination.name for box in boxes):
+        own = [box for box in boxes if box.combination.name == name]
+        path = next(generated_paths(analysis, own))
+        yield replace(path, name=f"{name}, if repeated", multiplier=1.0)
 
 
 def governing_paths(analysis: Analysis, loading: Loading, limit: Multiplier) -> Iterator[LoadPath]:

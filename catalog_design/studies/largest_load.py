@@ -22,6 +22,7 @@ from catalog_design.studies.budget import (
     own_sections,
     within_limits,
 )
+from catalog_design.studies.first_limit import PRECISION
 from catalog_design.studies.multipliers import overall_limit
 from catalog_design.studies.scaled_model import scaled_model
 from catalog_design.verify.verifier import passes, verify
@@ -75,10 +76,13 @@ class _Contest:
         self.bound = math.inf
         self.history: list[float] = []
 
-    def offer(self, design: Design) -> None:
+    def offer(self, design: Design, passes_at: float = 0.0) -> None:
         if not within_limits(self.structure, design):
             return
         value = overall_limit(self.structure, design, self.gap / 4)[1].value
+        # Within the verifier's tolerance of a mechanism, passes and failures alternate.
+        if value < passes_at <= value * (1 + 2 * PRECISION):
+            value = passes_at
         if value > self.multiplier:
             self.best, self.multiplier = design, value
             self.history.append(value)
@@ -89,9 +93,9 @@ class _Contest:
         self._tell()
 
     def search(self, budget: Budget, multiplier: float, share: float) -> Outcome:
-        options = replace(self.options, on_progress=None)
+        options = replace(self.options, on_progress=None, first_found=True)
         if budget.model.settings.sizing == "catalog":
-            options = replace(options, cutoff=budget.cutoff, first_found=True, gap=0.0)
+            options = replace(options, cutoff=budget.cutoff)
         structure = assemble(scaled_model(budget.model, multiplier))
         return search(structure, options, _Share(self.deadline, share))
 
@@ -176,7 +180,7 @@ def _try_load(contest: _Contest, multiplier: float, share: float) -> None:
             contest.exclude(multiplier)
             return
         if outcome.verdict is not None and within_limits(contest.structure, outcome.verdict.design):
-            contest.offer(own_sections(model, outcome.verdict.design))
+            contest.offer(own_sections(model, outcome.verdict.design), multiplier)
             return
 
 

@@ -33,10 +33,12 @@ class Multiplier:
     mechanism: Mechanism | None = None
 
 
-def elastic_limit(structure: Structure, design: Design, loading: Loading) -> Bracket:
+def elastic_limit(
+    structure: Structure, design: Design, loading: Loading, precision: float = PRECISION
+) -> Bracket:
     attempt = partial(run_trial, structure, design, loading.judged_as(structure.model, "elastic"))
     preloaded = any(box.low.any() or box.high.any() for box in loading.fixed)
-    return first_limit(attempt, 0.0 if preloaded else 1.0, _ELASTIC_CEILING)
+    return first_limit(attempt, 0.0 if preloaded else 1.0, _ELASTIC_CEILING, precision)
 
 
 def limit_above(
@@ -70,6 +72,11 @@ def explained(
     failure = bracket.failure
     if failure is None or failure.check is None:
         return Multiplier(math.inf, "unbounded: these loads can never reach a limit")
+    if math.isinf(failure.use) and failure.unsettled is None:
+        # Exactly on a mechanism any plastic deformation is possible, and a ductility limit fails.
+        beyond = run_trial(structure, design, loading, failure.multiplier * (1 + 2 * PRECISION))
+        if beyond.unsettled is not None:
+            return explained(structure, design, loading, Bracket(bracket.value, beyond))
     check, mechanism = failure.check, None
     words = check.rule.name + ("" if check.subject == "structure" else f" of {check.subject}")
     if failure.unsettled is not None and bracket.value > 0:

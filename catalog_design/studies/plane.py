@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from catalog_design.arrays import Bools, Floats
+from catalog_design.arrays import Floats
 from catalog_design.mechanics.envelope import LoadBox
 from catalog_design.mechanics.structure import Structure
 from catalog_design.model import Design
@@ -22,7 +22,8 @@ BOUNDARIES = ("elastic", "shakedown", "collapse")
 _MOST_RAYS = 17
 _MOST_CORNERS = 64
 # A ray is added where the boundary may lie this far outside the chord.
-_FLAT = 2e-3
+_FLAT = 3e-3
+_DRAWN = 5e-4
 
 
 @dataclass(frozen=True)
@@ -46,12 +47,10 @@ class Plane:
 class Boundaries:
     """`points` is by boundary, ray and axis, from the first axis round to the second.
 
-    A collapse boundary that is not known is NaN. `yields` says on which rays shakedown ends for
-    want of a residual state, and not at a check that never yields.
+    A collapse boundary that is not known is NaN.
     """
 
     points: Floats
-    yields: Bools
 
     def contains(self, boundary: int, x: float, y: float) -> bool:
         """Whether a point lies within the polygon, as nearly as that is known."""
@@ -63,56 +62,46 @@ class Boundaries:
         return bool(span > 0 and x * (y1 - y0) + y * (x0 - x1) <= span * (1 + 2 * PRECISION))
 
 
-@dataclass(frozen=True)
-class _Ray:
-    points: Floats
-    yields: bool
-
-
 def trace(
-    structure: Structure, design: Design, plane: Plane, deadline: Deadline
+    structure: Structure, design: Design, plane: Plane, deadline: Deadline, repeated: bool = False
 ) -> Boundaries | None:
-    """None where an axis has no limit, or where the fixed loads alone fail. One ray passes through
-    the design point (1, 1); more are added where a boundary bends. Raises OutOfTimeError.
-    """
-    with_collapse = plane.has_few_corners
+    """None where an axis has no limit, or where the fixed loads alone fail. Raises OutOfTimeError.
 
-    def cast(direction: Floats) -> _Ray:
+    One ray passes through the design point (1, 1), and more are added where a boundary bends. If
+    the load is `repeated`, a member that buckles in the cycles ends the collapse boundary too.
+    """
+
+    def cast(direction: Floats) -> Floats:
         require_time(deadline)
         loading = plane.ray(*direction)
-        elastic = elastic_limit(structure, design, loading).value
+        precision = PRECISION if (direction == 1).all() else _DRAWN
+        elastic = elastic_limit(structure, design, loading, precision).value
         shaken = loading.judged_as(structure.model, "shakedown")
-        shakedown = limit_above(structure, design, shaken, elastic)
-        values = [elastic, shakedown.value, math.nan]
-        if with_collapse:
-            collapse = collapse_limit(structure, design, loading, elastic, Deadline())
-            values[2] = collapse.bracket.value
-        yields = shakedown.failure is not None and shakedown.failure.unsettled is not None
+        shakedown = limit_above(structure, design, shaken, elastic, precision)
+        collapse = math.nan
+        if repeated and shakedown.failure is not None and shakedown.failure.unsettled is None:
+            collapse = shakedown.value
+        elif plane.has_few_corners:
+            limit = collapse_limit(structure, design, loading, elastic, Deadline(), precision)
+            collapse = limit.bracket.value
         with np.errstate(invalid="ignore"):
-            points = np.outer(values, direction)
-        return _Ray(points, yields)
+            return np.outer([elastic, shakedown.value, collapse], direction)
 
     rays = [cast(np.array(axis)) for axis in ((1.0, 0.0), (1.0, 1.0), (0.0, 1.0))]
-    if any(np.isinf(ray.points).any() or not ray.points[1].any() for ray in rays):
-        return None
     doubts = [math.inf, math.inf]
-    while len(rays) < _MOST_RAYS and max(doubts) > _FLAT:
+    while all(ray[1].any() and not np.isinf(ray).any() for ray in rays):
+        if len(rays) == _MOST_RAYS or max(doubts) <= _FLAT:
+            return Boundaries(np.stack(rays, axis=1))
         gap = int(np.argmax(doubts))
-        middle = cast((rays[gap].points[1] + rays[gap + 1].points[1]) / 2)
-        if np.isinf(middle.points).any() or not middle.points[1].any():
-            return None
-        bulge = _bulge(rays[gap], middle, rays[gap + 1])
+        middle = cast((rays[gap][1] + rays[gap + 1][1]) / 2)
+        doubts[gap : gap + 1] = [_bulge(rays[gap], middle, rays[gap + 1])] * 2
         rays.insert(gap + 1, middle)
-        doubts[gap : gap + 1] = [bulge, bulge]
-    return Boundaries(
-        np.stack([ray.points for ray in rays], axis=1), np.array([ray.yields for ray in rays])
-    )
+    return None
 
 
-def _bulge(before: _Ray, middle: _Ray, after: _Ray) -> float:
+def _bulge(before: Floats, middle: Floats, after: Floats) -> float:
     """The most by which a boundary on the middle ray is off the chord, as a share of its radius."""
-    chord = after.points - before.points
-    normal = np.column_stack([chord[:, 1], -chord[:, 0]])
+    normal = (after - before) @ [[0.0, -1.0], [1.0, 0.0]]
     with np.errstate(divide="ignore", invalid="ignore"):
-        ratio = (middle.points * normal).sum(axis=1) / (before.points * normal).sum(axis=1)
+        ratio = (middle * normal).sum(axis=1) / (before * normal).sum(axis=1)
     return float(np.abs(ratio[np.isfinite(ratio)] - 1).max(initial=0))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 from catalog_design.mechanics.structure import Structure
 from catalog_design.model import Design
@@ -15,8 +16,9 @@ from catalog_design.studies.multipliers import (
     limit_above,
     overall_limit,
 )
+from catalog_design.verify.displacement import DISPLACEMENT
 
-STRENGTH = ("elastic", "shakedown", "collapse")
+_STRENGTH = ("elastic", "shakedown", "collapse")
 
 
 def strength_multipliers(
@@ -25,7 +27,7 @@ def strength_multipliers(
     """Of strength and stability alone, but for the energy bound on shakedown."""
     if not strength_boxes(structure):
         words = "unbounded: every row of Combinations is for serviceability"
-        return dict.fromkeys(STRENGTH, Multiplier(math.inf, words))
+        return dict.fromkeys(_STRENGTH, Multiplier(math.inf, words))
     bare = unlimited(structure, energy=True)
     loading = rising(bare.model, strength_boxes(bare))
     elastic = explained(bare, design, loading, elastic_limit(bare, design, loading))
@@ -93,4 +95,7 @@ def _displacement_multiplier(structure: Structure, design: Design) -> Multiplier
     """The serviceability rows rise together with the shakedown rows, whose yielding they show."""
     bare = unlimited(structure)
     loading = rising(bare.model, boxes_of(bare, "serviceability", "shakedown"))
-    return explained(bare, design, loading, limit_above(bare, design, loading, math.inf))
+    found = explained(bare, design, loading, limit_above(bare, design, loading, math.inf))
+    if found.check is None or found.check.rule is DISPLACEMENT:
+        return found
+    return replace(found, governs=f"not reached; first comes {found.governs}")

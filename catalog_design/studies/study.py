@@ -17,6 +17,7 @@ from catalog_design.solvers.deadline import Deadline
 from catalog_design.studies import histories, reserves
 from catalog_design.studies.bree import Bree, bree_diagram, bree_plane
 from catalog_design.studies.curves import LimitCurves, curve_cases, elastic_use, limit_curves
+from catalog_design.studies.first_limit import PRECISION
 from catalog_design.studies.histories import LoadPath, Traced
 from catalog_design.studies.history_checks import ResidualRange, history_failures, residual_ranges
 from catalog_design.studies.left_behind import with_every_span
@@ -124,6 +125,12 @@ class _Run:
         for name, work in reserves.further_multipliers(structure, self.verdict.design, elastic):
             found = self._in_time(f"the multiplier {name}", partial(work, self._deadline))
             self.multipliers[name] = found or Multiplier(math.nan, "not known: left out")
+        overall = self.multipliers.get("all_limits")
+        if self.verdict.passed and overall is not None and overall.value < 1 - 10 * PRECISION:
+            self.warnings.append(
+                f"The design passes at its loads, but fails on the way up to them, at "
+                f"{overall.value:.4g} times: {overall.governs}."
+            )
 
     def reliability(self) -> dict[str, Reliability]:
         if (bound := self._model.settings.energy_bound) is None:
@@ -149,7 +156,7 @@ class _Run:
         return self._in_time("the residual energy curve", work)
 
     def histories(self) -> tuple[list[Traced], list[Traced]]:
-        """Those at the model's own loads, and those beside the shakedown limit."""
+        """Those that the design has to withstand, and those that only show how it behaves."""
         paths: list[LoadPath] = []
         for history in self._model.histories:
             given = list(histories.given_paths(self._bare, history))
@@ -162,7 +169,9 @@ class _Run:
         own = self._traced(paths)
         for traced in own:
             self.warnings += self._history_warnings(traced)
-        return own, self._traced(histories.governing_paths(self._bare, self._loading, self._melan))
+        beside = histories.governing_paths(self._bare, self._loading, self._melan)
+        repeated = histories.collapse_paths(self._bare, boxes_of(self._bare.structure, "collapse"))
+        return own, self._traced([*beside, *repeated])
 
     def _traced(self, paths: Iterable[LoadPath]) -> list[Traced]:
         trace = partial(histories.trace_path, self.watched, deadline=self._deadline)

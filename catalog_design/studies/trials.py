@@ -16,7 +16,8 @@ from catalog_design.verify.verifier import verify
 class Trial:
     """`check` is the worst that fails, and `use` its share of what is allowed.
 
-    In a trial that passes, `use` is that of the most used check which yielding does not cap.
+    In a trial that passes, `use` is that of the most used check which yielding does not cap, and
+    `overall` that of any check.
     `yielding` identifies the rows at yield. `unsettled` is a state without residual forces.
     """
 
@@ -25,6 +26,7 @@ class Trial:
     check: Check | None = None
     yielding: frozenset[bytes] = frozenset()
     unsettled: State | None = None
+    overall: float = 1.0
 
     @property
     def passed(self) -> bool:
@@ -34,9 +36,8 @@ class Trial:
 def run_trial(structure: Structure, design: Design, loading: Loading, multiplier: float) -> Trial:
     verdict = verify(structure, design, loading.at(multiplier))
     if verdict.passed:
-        yielding = _yielding(verdict)
-        use = _uncapped_use(verdict) if yielding else verdict.utilisation
-        return Trial(multiplier, use, None, yielding)
+        use, yielding = _uncapped_use(verdict), _yielding(verdict)
+        return Trial(multiplier, use, yielding=yielding, overall=verdict.utilisation)
     # Without a residual state, the other checks rest on forces that never arise.
     mechanisms = [found for found in verdict.failures if found.rule in (NO_SHAKEDOWN, COLLAPSE)]
     worst = max(mechanisms or verdict.failures, key=lambda found: found.utilisation.max())
