@@ -100,7 +100,9 @@ def random_truss(seed, **fixed):
 def random_frame(seed, **fixed):
     """A plane frame of 3 to 7 members, braced by a bar if it has four groups."""
     rng = np.random.default_rng([seed, 2])
-    traits = replace(_draw_traits(rng), **fixed)
+    traits = _draw_traits(rng)
+    # Member checks leave a slender frame little room to yield, so half the frames go without.
+    traits = replace(traits, **{"member_checks": rng.random() < 0.5} | fixed)
     nodes, members = frame_shape(rng, traits.redundancy, traits.group_count)
     case_count = int(rng.integers(2, 4))
     return _complete(rng, traits, nodes, members, frame_loads(rng, members, case_count), case_count)
@@ -137,7 +139,7 @@ def _complete(rng, traits, nodes, members, loads, case_count):
     kinds += [_pick(rng, ("variable", "variable", "reversing")) for _ in range(case_count - 1)]
     kinds += ["permanent"] * traits.self_weight
     model = Model(
-        groups=_groups(rng, traits),
+        groups=_groups(rng, traits, bends=members[0].kind == "beam"),
         cases=tuple(case(f"c{index}", kind) for index, kind in enumerate(kinds)),
         loads=loads,
         combinations=_combinations(rng, traits, case_count),
@@ -161,7 +163,7 @@ def _complete(rng, traits, nodes, members, loads, case_count):
     return _with_plastic_limits(rng, traits, _with_rules(rng, traits, model))
 
 
-def _groups(rng, traits):
+def _groups(rng, traits, bends):
     """With whole catalogs, and a heavy material so that self weight counts."""
     groups, shared = [], _pick(rng, CATALOGS[:4])
     for index in range(traits.group_count):
@@ -171,6 +173,9 @@ def _groups(rng, traits):
             material = replace(material, density=material.density * _pick(rng, (1, 30, 100)))
         names = [shared] if traits.joints else rng.choice(CATALOGS, 2, replace=False)
         listed = sorted((s for name in names for s in builtin_catalog(name)), key=lambda s: s.area)
+        if bends and rng.random() < 0.8:
+            # Only a class 1 section forms a hinge.
+            listed = [s for s in listed if s.height <= 24 * s.thickness]
         plastic = not (traits.brittle_group and index == 0)
         factor = _pick(rng, (1.0, 1.0, 1.0, 0.8))
         groups.append(
@@ -203,7 +208,10 @@ def _roughly_sized(model):
 
     def carries(family, group, section, envelopes):
         domain = family.domain(group, section, envelopes)
-        return all((domain.demand(e, unstressed)[0] <= domain.resistance).all() for e in envelopes)
+        if any((domain.demand(e, unstressed)[0] > domain.resistance).any() for e in envelopes):
+            return False
+        checks = family.member_checks(group, section, "elastic", envelopes, unstressed)
+        return not any(findings.failing().any() for findings in checks)
 
     for _ in range(2):
         analysis = Analysis(structure, tuple(design))
@@ -255,7 +263,9 @@ def _with_limits(rng, model, sized):
             limits.append(Limit(direction, -size, size * _pick(rng, (1.0, 1.0, 1.5)), node))
     for index, member in enumerate(model.members):
         if member.kind == "beam" and member.group == 1:
-            size = float(structure.element_size[index]) / rng.uniform(100, 300)
+            probed = assemble(replace(model, limits=(Limit("y", -1.0, 1.0, member=index),)))
+            sag = Analysis(probed, sized).envelope(probed.boxes()[-1], "probes")
+            size = float(np.maximum(sag.upper(), -sag.lower()).max()) * rng.uniform(0.9, 1.5)
             limits.append(Limit("y", -size, size, member=index))
     return replace(model, limits=tuple(limits))
 

@@ -4,10 +4,7 @@ import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 
-import highspy
-
 from catalog_design.model import Fault, InputError
-from catalog_design.solvers.highs import load_program
 from catalog_design.solvers.program import Program
 
 
@@ -17,18 +14,19 @@ def write_program(
     """In LP or MPS format, by the suffix. A failed write leaves an earlier file whole.
 
     `names` are for the variables that a reader will look for: letters, digits and underscores.
+    PuLP writes the file: CBC overlooks the integers in an LP file that HiGHS has written.
     """
+    from catalog_design.solvers.pulp_problem import pulp_problem
+
     path = Path(path)
     if path.suffix.lower() not in (".lp", ".mps"):
         raise InputError([Fault(f"cannot write '{path}': the name must end in .lp or .mps")])
-    highs = load_program(program)
-    for column in range(len(program.cost)):
-        highs.passColName(column, (names or {}).get(column, f"x{column}"))
+    problem, _ = pulp_problem(program, names or {})
+    write = problem.writeLP if path.suffix.lower() == ".lp" else problem.writeMPS
     try:
         with tempfile.TemporaryDirectory(dir=path.parent) as folder:
-            draft = Path(folder, f"program{path.suffix.lower()}")
-            if highs.writeModel(str(draft)) == highspy.HighsStatus.kError:
-                raise OSError(0, "HiGHS could not write the file")
+            draft = Path(folder, path.name)
+            write(str(draft))
             draft.replace(path)
     except OSError as error:
         raise InputError([Fault(f"cannot write '{path}': {error.strerror}")]) from error

@@ -12,6 +12,7 @@ from catalog_design.arrays import Floats
 from catalog_design.solvers.milp_options import MilpOptions
 from catalog_design.solvers.program import Program, Solution
 from catalog_design.solvers.pulp_names import CBC
+from catalog_design.solvers.pulp_problem import pulp_problem
 
 # A solver that cannot be told a gap is taken to have the usual one. GLPK's is zero.
 _USUAL_GAP = 1e-4
@@ -25,7 +26,10 @@ def run_pulp(program: Program, end: float, options: MilpOptions, folder: str) ->
     PuLP 3 calls a run that hit a limit optimal, and some runs infeasible. So a verdict counts only
     if it came well before the time limit, and a point only if it satisfies the program.
     """
-    problem, variables = _problem(program, options.start)
+    problem, variables = pulp_problem(program, {})
+    if options.start is not None:
+        for index in np.flatnonzero(~np.isnan(options.start)):
+            variables[index].setInitialValue(float(options.start[index]), check=False)
     seconds = None if math.isinf(end) else max(1, int(end - time.time()))
     solver, gap = _solver(options, seconds)
     solver.tmpDir = folder
@@ -46,42 +50,6 @@ def run_pulp(program: Program, end: float, options: MilpOptions, folder: str) ->
     return Solution("optimal", values, objective, objective - slack)
 
 
-def _problem(program: Program, start: Floats | None) -> tuple[Any, list[Any]]:
-    problem = pulp.LpProblem("sizing", pulp.LpMinimize)
-    create = getattr(problem, "add_variable", pulp.LpVariable)
-    columns = zip(program.lower, program.upper, program.integer, strict=True)
-    variables = [
-        create(f"x{index}", _finite(lower), _finite(upper), "Integer" if whole else "Continuous")
-        for index, (lower, upper, whole) in enumerate(columns)
-    ]
-    # With its zeros, so that PuLP keeps the variables that stand in no row.
-    problem += _expression(variables, program.cost)
-    matrix = program.matrix
-    for row, (lower, upper) in enumerate(zip(program.row_lower, program.row_upper, strict=True)):
-        entries = slice(matrix.indptr[row], matrix.indptr[row + 1])
-        total = _expression([variables[i] for i in matrix.indices[entries]], matrix.data[entries])
-        if lower == upper:
-            problem += total == float(lower)
-            continue
-        if math.isfinite(lower):
-            problem += total >= float(lower)
-        if math.isfinite(upper):
-            problem += total <= float(upper)
-    if start is not None:
-        for index in np.flatnonzero(~np.isnan(start)):
-            variables[index].setInitialValue(float(start[index]), check=False)
-    return problem, variables
-
-
-def _finite(bound: float) -> float | None:
-    return float(bound) if math.isfinite(bound) else None
-
-
-def _expression(variables: list[Any], coefficients: Floats) -> Any:
-    terms = list(zip(variables, coefficients.tolist(), strict=True))
-    return getattr(pulp, "lpSum_vars_coefs", pulp.LpAffineExpression)(terms)
-
-
 def _solver(options: MilpOptions, seconds: int | None) -> tuple[Any, float]:
     """The solver with the settings that it takes, and the gap at which it will stop."""
     kind = type(pulp.getSolver(options.solver, msg=False))
@@ -95,9 +63,10 @@ def _solver(options: MilpOptions, seconds: int | None) -> tuple[Any, float]:
     taken = inspect.signature(kind.__init__).parameters
     settings: dict[str, Any] = {name: value for name, value in wanted.items() if name in taken}
     if options.solver in CBC:
-        # By default CBC passes over a solution that is better by less than 1e-5.
-        plain = [] if options.presolve else ["preprocess off", "presolve off"]
-        settings["options"] = ["increment 1e-9", *plain]
+        # By default CBC passes over a solution that is better by less than 1e-5, and its
+        # preprocessing has called an infeasible point of a sizing program optimal.
+        plain = [] if options.presolve else ["presolve off"]
+        settings["options"] = ["increment 1e-9", "preprocess off", *plain]
     if options.solver == "HiGHS":
         settings |= {"threads": 1, "presolve": "on" if options.presolve else "off"}
     untold = 0.0 if "GLPK" in kind.name else _USUAL_GAP

@@ -1,17 +1,22 @@
 import math
+import re
+import subprocess
 from dataclasses import replace
 
 import highspy
 import numpy as np
+import pulp
 import pytest
 
 from catalog_design.mechanics.assembly import assemble
-from catalog_design.model import InputError, Limit
+from catalog_design.model import Case, InputError, Limit, Mass, Member, Spectrum
 from catalog_design.search.exact import formulation, solve_exactly, write_exact_model
 from catalog_design.search.exact.formulation import formulate
 from catalog_design.search.ledger import Ledger
 from catalog_design.search.outcome import SearchOptions
+from catalog_design.search.relaxation import equilibrium_bound
 from catalog_design.solvers.deadline import Deadline
+from catalog_design.solvers.milp import check_solver
 from catalog_design.verify.first_loading import FIRST_LOADING
 from catalog_design.verify.verifier import passes, verify
 from catalog_design.workbook import read_model
@@ -144,6 +149,35 @@ def test_the_optimum_of_a_plate_is_admitted():
         assert admits(program, statics.selection, choice) == good
 
 
+def unusual_hangers():
+    groups = (group("CHS 48.3x4", "CHS 60.3x5", "CHS 88.9x5", "CHS 114.3x5"),) * 2
+    model = three_bar_hanger(600e3, 30e3, groups=groups)
+    (row,) = model.combinations
+    yield replace(model, groups=(*groups, groups[0]))
+    yield replace(model, loads=())
+    yield replace(model, members=(*model.members, Member("between supports", 1, 2, 0)))
+    yield replace(model, nodes=tuple(replace(n, held=frozenset("xy")) for n in model.nodes))
+    yield replace(model, settings=replace(model.settings, objective="cost"))
+    yield replace(model, cases=(Case("down", 0.5, 1.0), Case("side", -1.0, -0.2)))
+    spectrum = Spectrum("EC8 type 1", ground_acceleration=3.0)
+    for limit_state in ("elastic", "shakedown", "collapse"):
+        yield replace(
+            model,
+            cases=(*model.cases, Case("quake", -1.0, 1.0, spectrum)),
+            combinations=(replace(row, limit_state=limit_state, factors=(1.0, 0.0, 1.0)),),
+            masses=(Mass(0, "x", 20e3),),
+        )
+
+
+@pytest.mark.parametrize("model", list(unusual_hangers()))
+def test_unusual_models(model):
+    """An empty group, no load, a bar or a whole truss that cannot move, no prices, ranges that
+    leave out zero, and earthquakes.
+    """
+    optimum = assert_equals_enumeration(model)
+    assert equilibrium_bound(capacities_of(model), Deadline()) <= optimum.cost * (1 + 1e-12)
+
+
 def test_through_pulp():
     assert_equals_enumeration(random_truss(3, **YIELDING), solver="HiGHS")
 
@@ -192,4 +226,19 @@ def test_a_written_model_has_the_same_optimum(tmp_path, suffix):
     values = zip(highs.getLp().col_names_, highs.getSolution().col_value, strict=True)
     picked = [name for name, value in values if name.startswith("pick") and value > 0.5]
     names = [section.name.replace(" ", "_").replace(".", "_") for section in optimum.design]
-    assert [name.split("_", 2)[2] for name in picked] == names
+    assert sorted(name.split("_", 2)[2] for name in picked) == sorted(names)
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+@pytest.mark.parametrize("suffix", [".lp", ".mps"])
+def test_cbc_reads_a_written_model(tmp_path, suffix):
+    try:
+        cbc = pulp.getSolver(check_solver("CBC")).path
+    except InputError:
+        pytest.skip("PuLP 4 comes without CBC")
+    structure, path = assemble(random_truss(3, **YIELDING)), tmp_path / f"model{suffix}"
+    write_exact_model(structure, path)
+    command = [cbc, path, "-preprocess", "off", "-solve"]
+    log = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    objective = float(re.search(r"Objective value: +(\S+)", log)[1])
+    assert objective == pytest.approx(enumerate_optimum(structure).cost, rel=1e-4)

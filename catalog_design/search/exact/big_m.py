@@ -112,7 +112,7 @@ class BigM:
             use = statics.bearing_rows[bearings].toarray()[:, forces].T / reach[bearings]
             forces, use = forces[use.any(axis=1)], use[use.any(axis=1)]
             size = np.abs(use).max(axis=1)
-            for row, force in enumerate(forces):
+            for row, force in enumerate(forces.tolist()):
                 for sense, (weights, exists) in zip((-1.0, 1.0), found, strict=True):
                     shares = _shares(use / size[:, None], sense * np.eye(len(forces))[row])
                     if shares is not None:

@@ -19,7 +19,7 @@ from catalog_design.solvers.deadline import Deadline
 
 # Other corners of the collapse rows are left to the verifier.
 _MOST_CORNERS = 16
-# With this many, HiGHS needs about a gigabyte.
+# With this many, HiGHS takes over a gigabyte before it has any bound.
 _MOST_ENTRIES = 3_000_000
 _ENTRIES_PER_PART, _ENTRIES_PER_BEARING = 6, 8
 
