@@ -10,19 +10,21 @@ from catalog_design.search.continuous.linearise import Linearisation
 from catalog_design.search.continuous.neighbours import watch
 from catalog_design.search.continuous.record import Record
 from catalog_design.search.continuous.sizes import GRAIN
-from catalog_design.search.continuous.step import Step
+from catalog_design.search.continuous.step import Step, StepProgram
 from catalog_design.search.continuous.trial import Trial
 
 # How far inside their limits the checks aim: enough to outweigh the rounding of the sizes.
 _MARGIN = 2e-5
+_WIDEST_MARGIN = 0.03
 _LARGEST_MOVE = 0.25
 _SHRINK, _GROW = 0.5, 1.3
 _MOST_STEPS = 150
 _PATIENCE = 4
+_MOST_VAIN_STEPS = 6
 _MOST_REPAIRS = 10
 # The time of this many steps is kept for the way back to a passing design.
 _REPAIR_STEPS = 4
-_HARMLESS = 1e-3
+_HARMLESS, _HOPELESS = 1e-3, 0.02
 _RETRY_AFTER = 6
 
 
@@ -43,7 +45,13 @@ class Descent:
         self._refused: dict[int, int] = {}
         self._count = 0
         self._merit, self._idle = math.inf, 0
+        self._least_excess, self._vain = math.inf, 0
+        self._is_cornered = False
         self._pace = 0.0
+
+    @property
+    def is_hopeless(self) -> bool:
+        return self._vain >= _MOST_VAIN_STEPS or self._is_cornered
 
     @property
     def is_out_of_time(self) -> bool:
@@ -66,7 +74,8 @@ class Descent:
 
     def _advance(self, tolerance: float) -> bool:
         """Take a step, and say whether that has settled it."""
-        step, violation = _step(self.trial, self._moves, _MARGIN, self._record)
+        program = _program(self.trial, self._moves, _MARGIN, self._record)
+        step, violation = program.solve(self._deadline), program.violation
         if step is None:
             self._moves *= _SHRINK
             return False
@@ -75,7 +84,15 @@ class Descent:
         self._record.offer(self.trial)
         self._adapt(step.change, before.cost * (1 + violation))
         still = abs(self.trial.cost - before.cost) <= tolerance * before.cost
-        return not self._cross_walls(step) and still and violation - step.excess < 10 * tolerance
+        self._note_failure(step.excess)
+        settled = still and violation - step.excess < 10 * tolerance
+        self._is_cornered = settled and step.excess > _HOPELESS
+        return not self._cross_walls(step) and (settled or self.is_hopeless)
+
+    def _note_failure(self, excess: float) -> None:
+        """Count the steps in a row that could not cure the failures, nor lessen them."""
+        self._vain = self._vain + 1 if excess > max(0.98 * self._least_excess, _HOPELESS) else 0
+        self._least_excess = min(excess, self._least_excess) if excess > _HOPELESS else math.inf
 
     def _adapt(self, change: Floats, merit: float) -> None:
         trend = change * self._last
@@ -112,32 +129,27 @@ class Descent:
 
 
 def repair(trial: Trial, record: Record) -> None:
-    """Look for a passing design close by, in short steps that aim further and further inside."""
-    margin, stretch = _MARGIN, 4.0
-    for _ in range(_MOST_REPAIRS):
+    """Look for a passing design close by, in least steps that aim further and further inside."""
+    margin = _MARGIN
+    for attempt in range(_MOST_REPAIRS):
         if record.offer(trial) or not trial.overload:
             return
-        margin = max(margin, min(trial.overload / 10, 0.02))
-        move = min(stretch * (trial.overload + margin), _LARGEST_MOVE)
-        step, _ = _step(trial, np.full(len(trial.values), move), margin, record)
-        if step is not None:
+        margin = min(max(margin, trial.overload / 5), _WIDEST_MARGIN)
+        move = min(10 * 2**attempt * (trial.overload + margin), _LARGEST_MOVE)
+        program = _program(trial, np.full(len(trial.values), move), margin, record)
+        program.discourage_change()
+        if (step := program.solve(record.deadline)) is not None:
             trial = trial.moved_to(trial.values * (1 + step.change))
-        if step is None or step.excess > margin:
-            stretch *= 3
         margin *= 2
     record.offer(trial)
 
 
-def _step(trial: Trial, moves: Floats, margin: float, record: Record) -> tuple[Step | None, float]:
-    """The best step, and the most by which a check fails before it."""
-    sizes, values, deadline = trial.sizes, trial.values, record.deadline
+def _program(trial: Trial, moves: Floats, margin: float, record: Record) -> StepProgram:
+    sizes, values = trial.sizes, trial.values
     reach = np.clip([values / (1 + moves), values * (1 + moves)], sizes.lower, sizes.upper)
     lower, upper = (
         np.array([sizes.furthest(v, values[v], end) for v, end in enumerate(ends)]) / values - 1
         for ends in reach
     )
-    program = Linearisation(trial, lower, upper, margin, deadline).program
-    step = program.solve(deadline)
     record.effort += len(values)
-    watch(deadline)
-    return step, program.violation
+    return Linearisation(trial, lower, upper, margin, record.deadline).program

@@ -28,10 +28,20 @@ def descend_from_starts(sizes: Sizes, record: Record) -> None:
         if record.effort >= _ENOUGH_EFFORT:
             break
         try:
-            begun = start if theory == "exact" else Descent(start.under(theory), record).run(_ROUGH)
-            _descend_across_walls(begun.under("exact"), record)
+            _descend_across_walls(_begun(start, theory, record), record)
         except InputError:  # a trial could not be analysed; another start may fare better
             continue
+
+
+def _begun(start: Trial, theory: Theory, record: Record) -> Trial:
+    """An elastic design is quick to find and passes, so it is made safe before going on."""
+    if theory == "exact":
+        return start
+    descent = Descent(start.under(theory), record)
+    descent.run(_ROUGH)
+    if theory == "elastic" and not descent.is_hopeless:
+        repair(descent.trial, record)
+    return descent.trial.under("exact")
 
 
 def _lightest_even(sizes: Sizes, record: Record) -> Trial:
@@ -59,7 +69,7 @@ def _strength_fails(trial: Trial) -> bool:
 def _descend_across_walls(start: Trial, record: Record) -> None:
     """What is lost at a wall may be won back beyond it, so each is tried once."""
     descent, tried = _descend(start, record), set()
-    while record.effort < _ENOUGH_EFFORT and not descent.is_out_of_time:
+    while record.effort < _ENOUGH_EFFORT and not (descent.is_out_of_time or descent.is_hopeless):
         wall = next((wall for wall in descent.blocked.items() if wall not in tried), None)
         if wall is None:
             break
@@ -74,7 +84,7 @@ def _descend(start: Trial, record: Record) -> Descent:
     if (shared := with_shared_sizes(descent.trial)) is not descent.trial:
         descent = Descent(shared, record)
         descent.run(_JUDGED)
-    if descent.trial.cost < record.cost * (1 + _PROMISING):
+    if descent.trial.cost < record.cost * (1 + _PROMISING) and not descent.is_hopeless:
         repair(descent.trial if descent.is_out_of_time else descent.run(_FINE), record)
     return descent
 

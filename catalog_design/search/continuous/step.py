@@ -48,7 +48,7 @@ class StepProgram:
         self.builder = ProgramBuilder()
         self.sizes = self.builder.add_variables(len(cost), lower, upper, cost)
         self.move = float(max(upper.max(initial=0), -lower.min(initial=0)))
-        self.margin = margin
+        self.margin, self._cost = margin, cost
         # The most by which a check fails before the step.
         self.violation = 0.0
         self._excesses: list[Ints] = []
@@ -64,6 +64,15 @@ class StepProgram:
             self.violation = max(self.violation, float(excess.max()))
             slack = (-sparse.eye_array(count, format="csr"), self.add_excesses(count))
             self.builder.add_rows([*terms, slack], upper=-excess - (0 if exact else self.margin))
+
+    def discourage_change(self) -> None:
+        """Make any change of a size cost more than a smaller size saves."""
+        count = len(self.sizes)
+        spans = self.builder.add_variables(count, 0.0, cost=2 * np.abs(self._cost) + 0.01 / count)
+        for sense in (1, -1):
+            self.builder.add_rows(
+                [(sense * np.eye(count), self.sizes), (-np.eye(count), spans)], upper=0.0
+            )
 
     def add_complementarity(self, rows: Ints, flows: Ints, yielding: Bools) -> None:
         """Each row is at its upper bound, or its flow at its lower. `yielding` says which, now."""
