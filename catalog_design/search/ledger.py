@@ -2,12 +2,11 @@
 
 import math
 
-from catalog_design.mechanics.analysis import Analysis
-from catalog_design.mechanics.checks import Findings
+from catalog_design.model import InputError
 from catalog_design.search.candidates import Candidates, Choice
 from catalog_design.search.outcome import Progress, SearchOptions
 from catalog_design.solvers.deadline import Deadline
-from catalog_design.verify.verifier import first_failure
+from catalog_design.verify.verifier import passes
 
 # Two sums of the same costs may differ by this much.
 ROUND_OFF = 1e-12
@@ -24,16 +23,19 @@ class Ledger:
         self.cost = math.inf
         self._bound = 0.0
         self._passed: dict[Choice, bool] = {}
-        self.last_failure: Findings | None = None
+        self._least_undecided = math.inf
 
     def offer(self, choice: Choice) -> bool:
         """Whether the design passes. It is kept if it is also the cheapest so far."""
-        if choice not in self._passed:
-            analysis = Analysis(self.candidates.structure, self.candidates.design(choice))
-            failure = first_failure(analysis)
-            self.last_failure = failure or self.last_failure
-            self._passed[choice] = failure is None
         cost = self.candidates.cost_of(choice)
+        if choice not in self._passed:
+            try:
+                design = self.candidates.design(choice)
+                self._passed[choice] = passes(self.candidates.structure, design)
+            except InputError:
+                # It cannot be analysed reliably: it is not reported, but no bound may pass it.
+                self._passed[choice] = False
+                self._least_undecided = min(self._least_undecided, cost)
         wanted = cost < self.cost * (1 - ROUND_OFF) and cost <= self.options.cutoff
         if self._passed[choice] and wanted:
             self.best, self.cost = choice, cost
@@ -47,23 +49,24 @@ class Ledger:
 
     @property
     def bound(self) -> float:
-        return min(self._bound, self.cost)
+        return min(self._bound, self._least_undecided, self.cost)
 
     @property
     def worthwhile(self) -> float:
         """A design that costs this much or more need not be found."""
-        gap = max(self.options.gap, ROUND_OFF)
+        # A little inside the gap, so that round-off cannot make the reported one exceed it.
+        gap = max(0.999 * self.options.gap, ROUND_OFF)
         return min(self.cost * (1 - gap), self.options.cutoff * (1 + ROUND_OFF))
 
     @property
     def proved(self) -> bool:
         """That the best design is within the gap or, if there is none, that none exists."""
-        return self._bound >= self.worthwhile
+        return min(self._bound, self._least_undecided) >= self.worthwhile
 
     @property
     def done(self) -> bool:
         content = self.options.first_found and self.best is not None
-        return content or self.proved or self.deadline.expired
+        return content or self._bound >= self.worthwhile or self.deadline.expired
 
     def _tell(self) -> None:
         if self.options.on_progress is not None:

@@ -18,6 +18,9 @@ from catalog_design.search.resize import resize
 from catalog_design.solvers.deadline import Deadline
 from catalog_design.verify.verifier import verify
 
+# A bound from equilibrium is only a courtesy of the methods that have no better one.
+_RELAXATION_SECONDS = 5.0
+
 
 def search(structure: Structure, options: SearchOptions, deadline: Deadline) -> Outcome:
     """The cheapest passing design that the method finds before the deadline."""
@@ -35,14 +38,14 @@ def _search_catalog(structure: Structure, options: SearchOptions, deadline: Dead
     if not np.diff(candidates.start).all():
         ledger.raise_bound(math.inf)
     elif options.method == "milp":
-        ledger.raise_bound(equilibrium_bound(capacities, deadline))
+        ledger.raise_bound(equilibrium_bound(capacities, deadline.sooner(_RELAXATION_SECONDS)))
         solve_exactly(ledger, capacities)
     else:
         ledger.raise_bound(float(np.minimum.reduceat(candidates.cost, candidates.start[:-1]).sum()))
         start = resize(ledger, capacities)
         resized = None if ledger.best is None else ledger.cost
         if options.method == "resize":
-            ledger.raise_bound(equilibrium_bound(capacities, deadline))
+            ledger.raise_bound(equilibrium_bound(capacities, deadline.sooner(_RELAXATION_SECONDS)))
         elif not ledger.done:
             find_and_prove(ledger, capacities, start)
     return _outcome(ledger, capacities, resized)

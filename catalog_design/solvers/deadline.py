@@ -15,6 +15,10 @@ class Deadline:
     def cancel(self) -> None:
         self.cancelled = True
 
+    def sooner(self, seconds: float) -> "Deadline":
+        """A deadline on the same clock that ends after this many more seconds, or with this one."""
+        return _Sooner(self, self.elapsed + seconds)
+
     @property
     def elapsed(self) -> float:
         return time.monotonic() - self._start
@@ -26,3 +30,13 @@ class Deadline:
     @property
     def expired(self) -> bool:
         return self.remaining <= 0
+
+
+class _Sooner(Deadline):
+    def __init__(self, whole: Deadline, end: float) -> None:
+        super().__init__(end)
+        self._start, self._whole = whole._start, whole
+
+    @property
+    def remaining(self) -> float:
+        return min(super().remaining, self._whole.remaining)

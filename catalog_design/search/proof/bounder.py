@@ -1,110 +1,93 @@
-"""Bound a batch of boxes, and split those that remain."""
+"""Bound a batch of boxes: from rows to the least cost of a passing design with each candidate."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from catalog_design.arrays import Bools, Floats, Ints
+from catalog_design.arrays import Bools, Floats
 from catalog_design.search.proof.boxes import Batch
 from catalog_design.search.proof.conditions import Conditions
-from catalog_design.search.proof.energy import Expansion, Extent, expand, tabulate
-from catalog_design.search.proof.knapsack import Relaxed, relax
+from catalog_design.search.proof.energy import Expansion, Extent
+from catalog_design.search.proof.knapsack import least_totals, possible_items, relaxed_solution
 from catalog_design.search.proof.rows import Rows
 
-TUNE = dict(frac=1.0, eps=0.3, width=0.01, shrink=0.5)
+# Rows lose less to their second-order parts together than apart, so prices are sought for this
+# share of them. The bound itself takes the full loss of the priced sum.
+_EXPECTED_LOSS = 0.7
 
 
 @dataclass(frozen=True)
-class Children:
-    """Boxes that together hold every design of their parents that may pass below the cutoff.
+class Bounds:
+    """No passing design with an item costs less than its `floor`, or has one that is not `live`.
 
-    `leanings` are the designs (parent, group) that the parents' relaxations come nearest to.
+    `share` is the relaxed solution. `price`, `slack` (box, row) and `loss` (box, row, block), the
+    most that a block's second-order part takes off a row, tell where a split would help.
     """
 
-    masks: Bools
-    bounds: Floats
-    leanings: Ints
+    live: Bools
+    floor: Floats
+    share: Floats
+    price: Floats
+    slack: Floats
+    loss: Floats
 
 
-def row_tables(conditions: Conditions, batch: Batch) -> tuple[Floats, Floats, Floats]:
-    """Rows sum(table[box, row, chosen items]) <= room[box, row] that every passing design meets,
-    and the most that each block's second-order part takes off each (box, row, block).
-    """
-    responder = conditions.responder
-    extent = Extent.of(responder, batch)
-    trial = responder.analyse(extent.flexibility, extent.areas)
-    cheapest = batch.cheapest(responder.capacities.candidates.cost[batch.candidate])
-    rows = Rows.join([source.rows(trial, batch, cheapest) for source in conditions.sources])
-    terms = expand(responder, trial, extent, rows.terms).summed(rows.owner)
-    groups = np.equal.outer(responder.columns.pattern_group, np.arange(batch.first.shape[1]))
-    weight = terms.weight + rows.constant @ groups
-    whole = Expansion(terms.value, terms.slope, terms.curve, terms.coupled, weight, terms.doubt)
-    size = rows.size[:, :, None]
-    table = (tabulate(responder, batch, trial, whole) - rows.capacity) / size
-    value = terms.value + (rows.constant @ trial.scale[:, :, None])[..., 0]
-    room = (rows.limit - value) / rows.size + conditions.margin
-    error = (
-        terms.curve * extent.curvature[:, None] + np.abs(terms.coupled) * extent.step[:, None] ** 2
-    )
-    return table, room, error / size
+class RowTables:
+    """Every passing design in a box has sum(linear - bowing over its items) <= room in each row."""
+
+    def __init__(self, conditions: Conditions, batch: Batch, hints: Floats | None) -> None:
+        responder = conditions.responder
+        candidates, boxes = responder.capacities.candidates, len(batch.live)
+        extent = Extent.of(responder, batch, hints)
+        trial = responder.analyse(extent.flexibility, extent.areas)
+        cheapest = batch.cheapest(candidates.cost[batch.candidate])
+        rows = Rows.join([source.rows(trial, batch, cheapest) for source in conditions.sources])
+        self._terms = terms = Expansion(responder, trial, extent, rows.terms)
+        size = rows.size[:, :, None]
+        self._owner = owner = rows.owner / size
+
+        flexibility = responder.blocks.of_items(batch.candidate)
+        change = flexibility - trial.flexibility.reshape(*flexibility.shape[:2], -1) @ batch.member
+        moved = (change[:, :, None] * batch.member[:, None]).reshape(boxes, -1, change.shape[-1])
+        self._bowed = ((change**2 / flexibility)[:, :, None] * batch.member[:, None]).reshape(
+            moved.shape
+        )
+        self.linear: Floats = owner @ terms.slope @ moved - rows.capacity / size
+        if responder.columns.weighs.any():
+            weight = owner @ terms.weight + rows.constant @ responder.columns.weighs / size
+            growth = candidates.area[batch.candidate] - batch.spread(trial.areas)
+            placed = growth[:, None] * batch.member
+            self.linear += weight @ placed - owner @ terms.doubt @ np.abs(placed)
+        curve = owner @ terms.curve
+        self.bowing = curve @ self._bowed
+        self.loss = curve * extent.curvature[:, None]
+        value = (rows.constant @ trial.scale[:, :, None]) / size + owner @ terms.value[:, :, None]
+        self.room: Floats = rows.limit / rows.size - value[..., 0] + conditions.margin
+
+    def priced(self, price: Floats) -> Floats:
+        """By item, a lower bound on the rows summed at these prices (box, row)."""
+        curve = self._terms.joint_curve((price[:, None, :] @ self._owner)[:, 0])
+        return (price[:, None, :] @ self.linear - curve[:, None, :] @ self._bowed)[:, 0]
 
 
-def branch(conditions: Conditions, masks: Bools, bounds: Floats, cutoff: float) -> Children:
-    candidates = conditions.responder.capacities.candidates
-    batch = Batch.of(candidates, masks)
-    cost = candidates.cost[batch.candidate]
-    if conditions.sources:
-        table, room, error = row_tables(conditions, batch)
-    else:
-        table, room = np.zeros((len(cost), 0, cost.shape[1])), np.zeros((len(cost), 0))
-        error = np.zeros((len(cost), 0, conditions.responder.blocks.count))
-    relaxed = relax(batch, cost, table, room, cutoff)
-    kept = np.flatnonzero(relaxed.live.any(axis=1))
-    if not kept.size:
-        return Children(masks[:0], bounds[:0], batch.first[:0])
-    batch, relaxed = batch.take(kept), Relaxed(*(part[kept] for part in vars(relaxed).values()))
-    slack = room[kept] - (table[kept] @ relaxed.share[:, :, None])[..., 0]
-    sides = _halves(conditions, batch, relaxed, error[kept], slack)
-    floors = [batch.reduce(np.minimum, np.where(side, relaxed.floor, np.inf)) for side in sides]
-    raised = np.maximum(np.concatenate(floors).max(axis=1), np.tile(bounds[kept], 2))
-    children = np.concatenate([batch.masks(side, masks.shape[1]) for side in sides])
-    leanings = batch.cheapest(np.where(relaxed.live, -relaxed.share, np.inf))
-    return Children(children[raised < cutoff], raised[raised < cutoff], leanings)
-
-
-def _halves(
-    conditions: Conditions, batch: Batch, relaxed: Relaxed, error: Floats, slack: Floats
-) -> tuple[Bools, Bools]:
-    """Split the block that costs the bound most, at the geometric mean of its range."""
-    responder, live = conditions.responder, relaxed.live
-    boxes, groups = batch.first.shape
-    box = np.arange(boxes)
-    cost = responder.capacities.candidates.cost[batch.candidate]
-    logs = np.log(responder.blocks.flexibility)[:, batch.candidate].transpose(1, 0, 2)
-    low = batch.reduce(np.minimum, np.where(live[:, None], logs, np.inf))
-    high = batch.reduce(np.maximum, np.where(live[:, None], logs, -np.inf))
-    before = batch.reduce(np.maximum, logs) - batch.reduce(np.minimum, logs)
-    left = (high - low) / np.maximum(before, 1e-12)
-    mean = batch.reduce(np.add, relaxed.share * cost)
-    torn = batch.reduce(np.add, relaxed.share * np.abs(cost - batch.spread(mean)))
-    hidden = np.clip(1 - slack / np.maximum(error.sum(axis=2), 1e-12), 0, 1)
-    price = relaxed.price + TUNE["eps"] * hidden * mean.mean(axis=1, keepdims=True)
-    score = (price[:, None, :] @ error).reshape(low.shape) * left**2
-    score += (TUNE["frac"] * torn)[:, None, :] * (high - low > 0) * 0.3 + TUNE["width"] * mean[
-        :, None, :
-    ] * (high - low)
-    several = batch.reduce(np.add, live * 1.0) > 1
-    kind, group = np.divmod(
-        np.where(several[:, None], score, -1.0).reshape(boxes, -1).argmax(axis=1), groups
-    )
-    own = batch.group == group[:, None]
-    lower = logs[box, kind] <= ((low + high)[box, kind, group] / 2)[:, None]
-    # Candidates of one stiffness are told apart by their place in the list.
-    alike = ~(live & own & ~lower).any(axis=1)
-    rank = np.cumsum(live & own, axis=1)
-    lower = np.where(alike[:, None], 2 * rank <= rank[:, -1:] + 1, lower)
-    whole = (left.min(axis=(1, 2), where=before > 0, initial=1) < 0) | (
-        np.sum((high - low) ** 2, axis=(1, 2)) < TUNE["shrink"] * np.sum(before**2, axis=(1, 2))
-    )
-    lower |= whole[:, None]
-    return live & (lower | ~own), live & (~lower | ~own)
+def bound_boxes(conditions: Conditions, batch: Batch, hints: Floats, cutoff: float) -> Bounds:
+    cost = conditions.responder.capacities.candidates.cost[batch.candidate]
+    share = np.zeros(cost.shape)
+    if not conditions.sources:
+        floor, none = least_totals(batch, batch.live, cost), np.zeros((len(cost), 0))
+        loss = np.zeros((len(cost), 0, hints.shape[1]))
+        return Bounds(batch.live & (floor < cutoff), floor, share, none, none, loss)
+    rows = RowTables(conditions, batch, hints)
+    table = np.concatenate([cost[:, None], rows.linear - rows.bowing], axis=1)
+    room = np.column_stack([np.full(len(cost), cutoff), rows.room])
+    live, price = possible_items(batch, table, room), np.zeros(rows.room.shape)
+    if (left := live.any(axis=1)).any():
+        hoped = table[left]
+        hoped[:, 1:] += (1 - _EXPECTED_LOSS) * rows.bowing[left]
+        share[left], price[left] = relaxed_solution(batch.take(left), live[left], hoped, room[left])
+    paid = (price * rows.room).sum(axis=1, keepdims=True)
+    floor = least_totals(batch, live, cost + rows.priced(price)) - paid
+    # A bound that is not a number must not close a box.
+    floor = np.fmax(floor, least_totals(batch, live, cost))
+    slack = rows.room - (table[:, 1:] @ share[:, :, None])[..., 0]
+    return Bounds(live & (floor < cutoff), floor, share, price, slack, rows.loss)

@@ -11,6 +11,29 @@ from catalog_design.search.candidates import Candidates
 
 
 @dataclass(frozen=True)
+class Boxes:
+    """`masks` (box, candidate) with a lower bound on the cost of each box's passing designs.
+
+    `hints` (box, block) are the flexibilities that the parent's relaxation leant to.
+    """
+
+    masks: Bools
+    bounds: Floats
+    hints: Floats
+
+    def __len__(self) -> int:
+        return len(self.bounds)
+
+    def take(self, rows: Ints | Bools) -> "Boxes":
+        return Boxes(self.masks[rows], self.bounds[rows], self.hints[rows])
+
+    def narrowed(self, masks: Bools, candidates: Candidates) -> "Boxes":
+        """With fewer candidates, and without the boxes in which that empties a group."""
+        filled = np.logical_or.reduceat(masks, candidates.start[:-1], axis=1).all(axis=1)
+        return Boxes(masks, self.bounds, self.hints).take(filled)
+
+
+@dataclass(frozen=True)
 class Batch:
     """Boxes side by side, each as a list of candidates (box, item), group after group.
 
@@ -54,6 +77,10 @@ class Batch:
         reduced = operation.reduceat(values.ravel(), (lines + self.first[:, None, :]).ravel())
         return np.asarray(reduced.reshape(*values.shape[:-1], -1))
 
+    def filled(self, kept: Bools) -> Bools:
+        """Whether each box keeps an item of every group."""
+        return np.asarray((self.reduce(np.maximum, kept * 1.0) > 0).all(axis=1))
+
     def spread(self, values: Floats) -> Floats:
         """From (box, group) to (box, item)."""
         return values.ravel()[self._slot]
@@ -63,6 +90,13 @@ class Batch:
         least = values <= self.spread(self.reduce(np.minimum, values))
         return self.reduce(np.minimum, np.where(least, self.candidate, np.inf)).astype(np.intp)
 
+    def by_group(self) -> Ints:
+        """The candidates as (box, group, option); a short list repeats its last."""
+        ends = np.column_stack([self.first[:, 1:], self.live.sum(axis=1)])
+        item = self.first[:, :, None] + np.arange((ends - self.first).max())
+        box = np.arange(len(ends))[:, None, None]
+        return self.candidate[box, np.minimum(item, ends[:, :, None] - 1)]
+
     def masks(self, kept: Bools, candidate_count: int) -> Bools:
         masks = np.zeros((len(kept), candidate_count), bool)
         masks[np.nonzero(kept)[0], self.candidate[kept]] = True
@@ -70,49 +104,49 @@ class Batch:
 
 
 class OpenBoxes:
-    """The boxes that may still hold a better design, each with its lower bound."""
+    """The boxes that may still hold a better design, with their masks packed into bits."""
 
-    def __init__(self, candidate_count: int) -> None:
-        self._candidate_count = candidate_count
-        self._bits = np.zeros((0, (candidate_count + 7) // 8), np.uint8)
-        self._bounds = np.zeros(0)
+    def __init__(self, first: Boxes) -> None:
+        self._candidate_count = first.masks.shape[1]
+        fields = [
+            ("bits", np.uint8, ((self._candidate_count + 7) // 8,)),
+            ("bound", np.float64),
+            ("hints", np.float32, first.hints.shape[1:]),
+        ]
+        self._store = np.zeros(0, fields)
         self._count = 0
-
-    def __len__(self) -> int:
-        return self._count
+        self.add(first)
 
     @property
     def bytes(self) -> int:
-        return self._count * (self._bits.shape[1] + 8)
+        return self._count * self._store.itemsize
 
     @property
     def bound(self) -> float:
-        return float(self._bounds[: self._count].min(initial=math.inf))
+        return float(self._store["bound"][: self._count].min(initial=math.inf))
 
-    def add(self, masks: Bools, bounds: Floats) -> None:
-        end = self._count + len(bounds)
-        if end > len(self._bounds):
-            self._bits = np.resize(self._bits, (2 * end, self._bits.shape[1]))
-            self._bounds = np.resize(self._bounds, 2 * end)
-        self._bits[self._count : end] = np.packbits(masks, axis=1)
-        self._bounds[self._count : end] = bounds
+    def add(self, boxes: Boxes) -> None:
+        end = self._count + len(boxes)
+        if end > len(self._store):
+            self._store = np.concatenate([self._store, np.zeros(end, self._store.dtype)])
+        added = self._store[self._count : end]
+        added["bits"] = np.packbits(boxes.masks, axis=1)
+        added["bound"], added["hints"] = boxes.bounds, boxes.hints
         self._count = end
 
-    def pop(self, count: int, lowest: bool) -> tuple[Bools, Floats]:
+    def pop(self, count: int, lowest: bool) -> Boxes:
         """Those with the lowest bounds, or else the newest, which keeps the store from growing."""
-        count = min(count, self._count)
-        rest = self._count - count
-        taken = np.arange(rest, self._count)
+        rest = max(self._count - count, 0)
+        last = taken = np.arange(rest, self._count)
         if lowest and rest:
-            taken = np.sort(np.argpartition(self._bounds[: self._count], count - 1)[:count])
-        masks = np.unpackbits(self._bits[taken], axis=1, count=self._candidate_count).view(bool)
-        bounds = self._bounds[taken]
-        holes, fillers = taken[taken < rest], np.setdiff1d(np.arange(rest, self._count), taken)
-        self._bits[holes], self._bounds[holes] = self._bits[fillers], self._bounds[fillers]
+            taken = np.sort(np.argpartition(self._store["bound"][: self._count], count - 1)[:count])
+        popped = self._store[taken]
+        self._store[taken[taken < rest]] = self._store[np.setdiff1d(last, taken)]
         self._count = rest
-        return masks, bounds
+        masks = np.unpackbits(popped["bits"], axis=1, count=self._candidate_count).view(bool)
+        return Boxes(masks, popped["bound"].copy(), popped["hints"].astype(float))
 
     def drop_from(self, bound: float) -> None:
-        kept = np.flatnonzero(self._bounds[: self._count] < bound)
-        self._bits[: len(kept)], self._bounds[: len(kept)] = self._bits[kept], self._bounds[kept]
+        kept = np.flatnonzero(self._store["bound"][: self._count] < bound)
+        self._store[: len(kept)] = self._store[kept]
         self._count = len(kept)

@@ -3,72 +3,114 @@
 import numpy as np
 
 from catalog_design.arrays import Bools, Ints
+from catalog_design.mechanics.analysis import Analysis
 from catalog_design.search.capacities import Capacities
 from catalog_design.search.proof.brittle import BrittleScreen
 from catalog_design.search.proof.dense import ForceMethod
 from catalog_design.search.proof.mechanisms import MechanismPool
-from catalog_design.search.proof.responder import Responder
-from catalog_design.search.proof.rows import ElasticRows
+from catalog_design.search.proof.relief import ReliefFilter
+from catalog_design.search.proof.responder import Responder, Trial
+from catalog_design.search.proof.rows import ElasticRows, Reach
 from catalog_design.search.proof.rules import RuleFilter
+from catalog_design.search.proof.sparse import DisplacementMethod
 from catalog_design.search.proof.tables import Blocks, Columns
 
-import os
+_MOST_DENSE_FORCES = 1600
+_MOST_DENSE_ENTRIES = 2e7
+_MOST_ENCLOSED_ENTRIES = 3e5
+_LEAST_MARGIN = 1e-7
 
 
 class Conditions:
-    """Every condition here is necessary for passing the verifier; none is sufficient."""
+    """Every condition here is necessary for passing the verifier; none is sufficient.
+
+    A row may pass its limit by `margin`, as a share of its size, before it counts as broken.
+    """
 
     def __init__(self, capacities: Capacities) -> None:
         candidates = capacities.candidates
-        columns = Columns.of(candidates.structure)
-        self.responder: Responder = ForceMethod(capacities, Blocks.of(candidates), columns)
-        self.rules = RuleFilter(candidates)
-        self.margin = 1e-8
+        self.responder = responder = _responder(capacities)
+        self._rules = RuleFilter(candidates)
         shape = (3, candidates.group_count)
         drawn = np.random.default_rng(0).integers(
             candidates.start[:-1], candidates.start[1:], shape
         )
-        samples = self.responder.at(drawn)
-        elastic = [ElasticRows(self.responder, state, samples) for state in columns.ranges]
+        samples = responder.at(drawn)
+        self.margin = _LEAST_MARGIN + 1e3 * _disagreement(responder, drawn[0], samples)
+        states = responder.columns.ranges
+        elastic = [ElasticRows(responder, state, samples) for state in states]
         self._elastic = [rows for rows in elastic if rows.observables.size]
-        self.pools: list[MechanismPool] = []
-        self._brittle = None
-        if isinstance(self.responder, ForceMethod) and not self.responder.determinate.all():
-            states = [
-                state
-                for state in columns.ranges
-                if columns.yields_in(state) or (state == "elastic" and os.environ.get("EP"))
-            ]
-            self.pools = [MechanismPool(self.responder, state) for state in states]
-            if "shakedown" in states and (brittle := capacities.brittle()) is not None:
-                self._brittle = BrittleScreen(self.responder, brittle)
+        self._pools: list[MechanismPool] = []
+        self._screen: BrittleScreen | None = None
+        self._relief: ReliefFilter | None = None
+        if isinstance(responder, ForceMethod) and not responder.determinate.all():
+            yielding = [state for state in states if responder.columns.yields_in(state)]
+            self._pools = [MechanismPool(responder, state) for state in yielding]
+            if "shakedown" in yielding:
+                self._watch_struts(responder)
+
+    def _watch_struts(self, responder: ForceMethod) -> None:
+        """Only where the residual state is known in full: in a truss without earthquakes."""
+        capacities = responder.capacities
+        quakes = any(case.spectrum for case in capacities.candidates.structure.model.cases)
+        tables = None if quakes else capacities.brittle()
+        if tables is None or not any(table.any() for table in tables):
+            return
+        reach, brittle = Reach(responder, "shakedown"), np.concatenate([t.ravel() for t in tables])
+        self._screen = BrittleScreen(responder, reach, brittle)
+        if responder.bearing_count * len(responder.block_of) <= _MOST_ENCLOSED_ENTRIES:
+            self._relief = ReliefFilter(responder, reach, brittle)
 
     @property
     def sources(self) -> list[ElasticRows | MechanismPool]:
-        return [*self._elastic, *(pool for pool in self.pools if len(pool))]
+        return [*self._elastic, *(pool for pool in self._pools if len(pool))]
+
+    def buildable(self, masks: Bools) -> Bools:
+        return masks if self._rules.idle else self._rules.narrowed(masks)
+
+    def unbuckled(self, masks: Bools) -> Bools:
+        return masks if self._relief is None else self._relief.narrowed(masks)
 
     def survivors(self, choices: Ints) -> Ints:
         """Those of the designs (design, group) that no condition rules out."""
-        trial = self.responder.at(choices)
-        open_ = np.ones(len(choices), bool)
-        for source in self.sources:
-            open_ &= source.excess(trial, choices) <= self.margin
-        choices = choices[open_]
-        if self._brittle is not None and len(choices):
-            choices = choices[~self._brittle.rejects(self.responder.at(choices), choices)]
+        if len(choices):
+            trial = self.responder.at(choices)
+            broken = np.zeros(len(choices), bool)
+            for source in self.sources:
+                broken |= source.excess(trial, choices) > self.margin
+            choices = choices[~broken]
+        if self._screen is not None and len(choices):
+            choices = choices[~self._screen.rejects(choices)]
         return choices
 
-    def learn(self, choices: Ints) -> Bools:
-        """Look for new mechanisms at these designs. Return which ones a mechanism rules out."""
-        ruled_out = np.zeros(len(choices), bool)
-        if self.pools and len(choices):
-            trial = self.responder.at(choices)
-            for pool in self.pools:
-                for design in range(len(choices)):
-                    known = (
-                        len(pool) and pool.excess(trial.take(design), choices[[design]])[0] > 1e-6
-                    )
-                    if not known and pool.learn(trial.values[design], choices[design]):
-                        ruled_out[design] = True
-                        pool.stack()
-        return ruled_out
+    def learn(self, choices: Ints, tries: int) -> tuple[bool, int]:
+        """Whether a mechanism rules out any of these designs, and how many new ones they show."""
+        if not (self._pools and len(choices)):
+            return False, 0
+        designs = list(zip(self.responder.at(choices).values, choices, strict=True))
+        found = [
+            pool.learn(*design, tries, self.margin) for pool in self._pools for design in designs
+        ]
+        return any(broken for broken, _ in found), sum(new for _, new in found)
+
+
+def _responder(capacities: Capacities) -> Responder:
+    structure = capacities.candidates.structure
+    blocks, columns = Blocks.of(capacities.candidates), Columns.of(structure)
+    forces = len(blocks.of_force)
+    entries = (forces - len(structure.free)) ** 2 * blocks.count
+    dense = forces <= _MOST_DENSE_FORCES and entries <= _MOST_DENSE_ENTRIES
+    method = ForceMethod if dense or not len(structure.free) else DisplacementMethod
+    return method(capacities, blocks, columns)
+
+
+def _disagreement(responder: Responder, choice: Ints, samples: Trial) -> float:
+    """Between the first sample's demands and the verifier's own, relative to the largest."""
+    capacities = responder.capacities
+    structure = capacities.candidates.structure
+    analysis = Analysis(structure, capacities.candidates.design(tuple(choice.tolist())))
+    mix = samples.scale[0][:, None] * responder.columns.share
+    resultants = analysis.respond(structure.elements.loads @ mix, mix).resultants
+    demands = np.einsum("nic,ni->cn", resultants[capacities.point], capacities.direction)
+    error = np.abs(samples.values[0, :, : responder.bearing_count] - demands).max(initial=0)
+    return float(error / max(np.abs(demands).max(initial=0), 1e-300))

@@ -7,17 +7,11 @@ from scipy import linalg
 
 from catalog_design.arrays import Floats, Ints
 from catalog_design.search.capacities import Capacities
-from catalog_design.search.proof.responder import Responder, Trial
+from catalog_design.search.proof.responder import Responder, Trial, times
+from catalog_design.search.proof.symmetry import excited_states
 from catalog_design.search.proof.tables import Blocks, Columns
 
-_NEGLIGIBLE = 1e-12
-
-
-def times(stack: Floats, matrix: Floats) -> Floats:
-    """stack @ matrix as one product, which is far faster than NumPy's loop over the stack."""
-    rows = int(np.prod(stack.shape[:-1]))
-    flat = stack.reshape(rows, stack.shape[-1]) @ matrix
-    return flat.reshape(*stack.shape[:-1], matrix.shape[1])
+_NEGLIGIBLE = 1e-10
 
 
 class ForceMethod(Responder):
@@ -32,7 +26,9 @@ class ForceMethod(Responder):
         states, balanced = self._statics()
         patterns = self._loads.shape[1]
         particular, virtual = balanced[:, :patterns], balanced[:, patterns:]
-        axes, self._spans, start = [], [], 0
+        if not any(map(columns.yields_in, columns.ranges)):
+            states = states @ excited_states(states, particular, blocks)
+        axes = []
         for block in range(blocks.count):
             own = np.flatnonzero(blocks.of_force == block)
             vectors, values, _ = np.linalg.svd(states[own], full_matrices=False)
@@ -41,7 +37,6 @@ class ForceMethod(Responder):
             self.direct[:, block] += virtual[own].T @ rest
             axes.append(np.zeros((len(states), kept.shape[1])))
             axes[-1][own] = kept
-            self._spans.append(slice(start, start := start + kept.shape[1]))
         turn = np.hstack(axes)
         self.block_of = np.repeat(np.arange(blocks.count), [axis.shape[1] for axis in axes])
         self.basis = turn.T @ states
@@ -53,7 +48,7 @@ class ForceMethod(Responder):
         size = np.sqrt(self._bearings.multiply(self._bearings).sum(axis=1))
         self.determinate = np.linalg.norm(self.influence, axis=1) <= _NEGLIGIBLE * size
         self.influence[self.determinate] = 0.0
-        grams = [self.basis[span].T @ self.basis[span] for span in self._spans]
+        grams = [self.basis[own].T @ self.basis[own] for own in self.in_block.T > 0]
         self._grams = np.array(grams).reshape(blocks.count, self.redundancy**2)
 
     def _statics(self) -> tuple[Floats, Floats]:
@@ -67,6 +62,14 @@ class ForceMethod(Responder):
         count = len(matrix)
         amounts = linalg.solve_triangular(triangle[:count], loads / sizes, trans="T")
         return orthogonal[:, count:], orthogonal[:, :count] @ amounts
+
+    @property
+    def effort(self) -> float:
+        size, observables = self.redundancy, self.bearing_count + len(self.limits)
+        spread = (
+            observables * self.columns.share.shape[1] * (size + 30) + 50 * len(self.basis) * size
+        )
+        return 1 + (size**3 + spread) / 2e6
 
     @property
     def redundancy(self) -> int:
@@ -103,20 +106,6 @@ class ForceMethod(Responder):
     def self_stress(self, trial: Trial, imposed: Floats) -> Floats:
         misfit = times(imposed, self.basis)
         return -times(_solved(cast(Floats, trial.solver), misfit), self.basis.T)
-
-    def coupling(self, plus: Floats, minus: Floats, stiffest: Floats, softest: Floats) -> Floats:
-        return self._energies(plus, stiffest) - self._energies(minus, softest)
-
-    def _energies(self, forces: Floats, flexibility: Floats) -> Floats:
-        designs, terms, count = *forces.shape[:2], self.blocks.count
-        flat = forces.reshape(designs * terms, len(self.basis))
-        misfits = np.empty((designs * terms, count, self.redundancy))
-        for block, span in enumerate(self._spans):
-            np.matmul(flat[:, span], self.basis[span], out=misfits[:, block])
-        inverse = np.linalg.inv(self.flexibility_matrix(flexibility))
-        weighted = misfits.reshape(designs, terms * count, self.redundancy) @ inverse
-        products = weighted.reshape(misfits.shape) @ misfits.transpose(0, 2, 1)
-        return products.reshape(designs, terms, count, count)
 
 
 def _solved(matrix: Floats, rows: Floats) -> Floats:

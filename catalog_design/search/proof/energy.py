@@ -1,13 +1,18 @@
-"""Lower bounds on a response that hold for every design in a box and are sums over groups."""
+"""Lower bounds on a response that hold for every design in a box and are sums over groups.
+
+docs/bounds.md derives them.
+"""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from catalog_design.arrays import Floats
 from catalog_design.search.proof.boxes import Batch
-from catalog_design.search.proof.dense import times
-from catalog_design.search.proof.responder import Responder, Trial
+from catalog_design.search.proof.responder import Responder, Trial, times
+
+HINT = 0.5
 
 
 @dataclass(frozen=True)
@@ -24,122 +29,96 @@ class Terms:
 
 
 @dataclass(frozen=True)
-class Expansion:
-    """With d the change of a block's flexibility f and w that of a group's area, a term is at least
-
-    value + sum(slope d - curve d^2 / f - coupled d^2) + sum(weight w - doubt |w|)
-    """
-
-    value: Floats
-    slope: Floats
-    curve: Floats
-    coupled: Floats
-    weight: Floats
-    doubt: Floats
-
-    def summed(self, rows: Floats) -> "Expansion":
-        """Add terms up into rows, by a matrix (box, row, term) with no negative entry."""
-        parts = (self.slope, self.curve, self.coupled, self.weight, self.doubt)
-        return Expansion((rows @ self.value[..., None])[..., 0], *(rows @ part for part in parts))
-
-
-@dataclass(frozen=True)
 class Extent:
-    """A batch's ranges of flexibility (box, block) and area (box, group), and their middles."""
+    """The range of flexibility (box, block) and of area (box, group), and a trial design inside.
+
+    Below, f is a design's flexibility and d its difference from the trial's.
+    """
 
     stiffest: Floats
     softest: Floats
     flexibility: Floats
     areas: Floats
+    area_step: Floats
 
     @classmethod
-    def of(cls, responder: Responder, batch: Batch) -> "Extent":
-        items = responder.blocks.flexibility[:, batch.candidate].transpose(1, 0, 2)
+    def of(cls, responder: Responder, batch: Batch, hints: Floats | None = None) -> "Extent":
+        """The trial lies in the middle, or halfway from there to where the hints point."""
+        items = responder.blocks.of_items(batch.candidate)
         stiffest = batch.reduce(np.minimum, items).reshape(len(items), -1)
         softest = batch.reduce(np.maximum, items).reshape(len(items), -1)
+        middle = np.sqrt(stiffest * softest)
+        if hints is not None:
+            middle *= (np.clip(hints, stiffest, softest) / middle) ** HINT
         areas = responder.capacities.candidates.area[batch.candidate]
-        middle = np.sqrt(batch.reduce(np.minimum, areas) * batch.reduce(np.maximum, areas))
-        return cls(stiffest, softest, np.sqrt(stiffest * softest), middle)
+        least, most = batch.reduce(np.minimum, areas), batch.reduce(np.maximum, areas)
+        return cls(stiffest, softest, middle, (least + most) / 2, (most - least) / 2)
 
-    @property
+    @cached_property
     def step(self) -> Floats:
         """The largest |d|."""
-        return self.softest - self.flexibility
+        return np.maximum(self.softest - self.flexibility, self.flexibility - self.stiffest)
 
-    @property
+    @cached_property
     def curvature(self) -> Floats:
-        """The largest d^2 / f, which is the same at both ends."""
-        return self.step**2 / self.softest
+        """The largest d^2 / f."""
+        stiff, soft = ((end - self.flexibility) ** 2 / end for end in (self.stiffest, self.softest))
+        return np.maximum(stiff, soft)
+
+    def pattern_size(self, responder: Responder) -> Floats:
+        """(box, pattern): a bound on the root of the energy that each pattern stores."""
+        return np.sqrt(self.softest @ (responder.particular**2 @ responder.in_block).T)
 
 
-def expand(responder: Responder, trial: Trial, extent: Extent, terms: Terms) -> Expansion:
-    """About the trial in the middle of each box; see docs/bounds.md."""
-    blocks = np.equal.outer(responder.block_of, np.arange(responder.blocks.count)).astype(float)
-    flexibility = trial.flexibility[:, None, responder.block_of]
-    forces = terms.load @ trial.forces
-    adjoint = terms.virtual + responder.self_stress(
-        trial, flexibility * terms.virtual + terms.imposed
-    )
-    shares = times(terms.load, responder.columns.share.T)
-    amounts = shares * trial.scale[:, None, :]
-    # By reciprocity the adjoint state gives the response to every pattern.
-    by_pattern = times(flexibility * adjoint, responder.particular.T)
-    by_pattern += np.einsum("btkp,bk->btp", terms.direct, trial.flexibility)
-    mixed = times(forces * adjoint, blocks)
-    own, adjoint_own = times(forces**2, blocks), times(adjoint**2, blocks)
+class Expansion:
+    """With w the change of a group's area from the trial's, each term is at least
 
-    curvature = extent.curvature[:, :, None]
-    own_size, adjoint_size = own @ curvature, adjoint_own @ curvature
-    # A term with no load or no adjoint in the open blocks has no second-order part.
-    curved = own_size * adjoint_size > 0
-    ratio = np.sqrt(np.where(curved, own_size, 1.0) / np.where(curved, adjoint_size, 1.0))
-    curve = curved * (own / ratio + 2 * mixed + ratio * adjoint_own) / 4
-    coupled = np.zeros_like(curve)
-    scaled = ratio * adjoint
-    matrix = responder.coupling(forces + scaled, forces - scaled, extent.stiffest, extent.softest)
-    if matrix is not None:
-        coupled = curved * _separated(matrix, extent.step) / (4 * ratio)
-        tighter = coupled @ extent.step[:, :, None] ** 2 < curve @ curvature
-        curve, coupled = curve * ~tighter, coupled * tighter
+    value + sum(slope d - curve d^2 / f) + sum(weight w - doubt |w|)
+    """
 
-    groups = np.equal.outer(responder.columns.pattern_group, np.arange(trial.areas.shape[1])) * 1.0
-    drift = np.einsum("btkp,bk->btp", np.abs(terms.direct), extent.step)
-    energy = extent.softest @ (responder.particular**2 @ blocks).T
-    drift += np.sqrt(adjoint_size * energy[:, None, :])
-    return Expansion(
-        value=(by_pattern * amounts).sum(axis=2),
-        slope=mixed + np.einsum("btkp,btp->btk", terms.direct, amounts),
-        curve=curve,
-        coupled=coupled,
-        weight=times(by_pattern * shares, groups),
-        doubt=times(drift * np.abs(shares), groups),
-    )
+    def __init__(self, responder: Responder, trial: Trial, extent: Extent, terms: Terms) -> None:
+        self._extent, self._load, self._blocks = extent, terms.load, responder.in_block
+        flexibility = trial.flexibility[:, None, responder.block_of]
+        imposed = flexibility * terms.virtual + terms.imposed
+        self._adjoint = adjoint = terms.virtual + responder.self_stress(trial, imposed)
+        self._forces = terms.load @ trial.forces
+        self._energy = times(self._forces**2, self._blocks)
+        shares = times(terms.load, responder.columns.share.T)
+        amounts = shares * trial.scale[:, None, :]
+        # By reciprocity the adjoint state gives the response to every pattern.
+        by_pattern = times(flexibility * adjoint, responder.particular.T)
+        by_pattern += np.einsum("btkp,bk->btp", terms.direct, trial.flexibility)
+        self.value: Floats = (by_pattern * amounts).sum(axis=2)
+        self.slope: Floats = times(self._forces * adjoint, self._blocks)
+        self.slope += np.einsum("btkp,btp->btk", terms.direct, amounts)
+        self.curve = self._curve(adjoint)
 
+        sway = np.sqrt(times(adjoint**2, self._blocks) @ extent.curvature[:, :, None])
+        drift = np.einsum("btkp,bk->btp", np.abs(terms.direct), extent.step)
+        drift += sway * extent.pattern_size(responder)[:, None, :]
+        self.weight = times(by_pattern * shares, responder.columns.weighs)
+        self.doubt = times(drift * np.abs(shares), responder.columns.weighs)
 
-def _separated(matrix: Floats, step: Floats) -> Floats:
-    """Coefficients n with d' N d <= sum(n d^2), from 2 |x y| <= x^2 s / t + y^2 t / s."""
-    diagonal = np.einsum("btkk->btk", matrix).copy()
-    boxes, terms, count = diagonal.shape
-    total = np.abs(matrix, out=matrix).reshape(boxes, terms * count, count) @ step[:, :, None]
-    inverse = np.divide(1.0, step, out=np.zeros_like(step), where=step > 0)[:, None, :]
-    return np.asarray(diagonal - np.abs(diagonal) + total.reshape(diagonal.shape) * inverse)
+    def _curve(self, adjoint: Floats) -> Floats:
+        """|forces + a adjoint|^2 / 4a by block, with the a that suits the box."""
+        mixed, energy = times(self._forces * adjoint, self._blocks), times(adjoint**2, self._blocks)
+        curvature = self._extent.curvature[:, :, None]
+        loaded, pulled = self._energy @ curvature, energy @ curvature
+        # A term with no load or no adjoint in the open blocks has no second-order part.
+        curved = (loaded > 0) & (pulled > 0)
+        ratio = np.sqrt(np.where(curved, loaded, 1.0)) / np.sqrt(np.where(curved, pulled, 1.0))
+        return np.asarray(curved * (self._energy / ratio + 2 * mixed + ratio * energy) / 4)
 
+    def joint_curve(self, weights: Floats) -> Floats:
+        """The curve (box, block) of a weighted sum of the terms.
 
-def tabulate(responder: Responder, batch: Batch, trial: Trial, expansion: Expansion) -> Floats:
-    """What each item adds to each row's value (box, row, item)."""
-    boxes, groups = batch.first.shape
-    features, coefficients = [], []
-    for kind, table in enumerate(responder.blocks.flexibility):
-        own = slice(kind * groups, (kind + 1) * groups)
-        flexibility = table[batch.candidate]
-        change = flexibility - batch.spread(trial.flexibility[:, own])
-        features += [change, -(change**2) / flexibility, -(change**2)]
-        coefficients += [
-            part[..., own] for part in (expansion.slope, expansion.curve, expansion.coupled)
-        ]
-    if (responder.columns.pattern_group >= 0).any():
-        growth = responder.capacities.candidates.area[batch.candidate] - batch.spread(trial.areas)
-        features += [growth, -np.abs(growth)]
-        coefficients += [expansion.weight, expansion.doubt]
-    placed = np.stack(features, axis=1)[:, :, None, :] * batch.member[:, None]
-    return np.concatenate(coefficients, axis=2) @ placed.reshape(boxes, -1, placed.shape[-1])
+        Terms under one load are one response, whose adjoints partly cancel.
+        """
+        products = self._load @ self._load.transpose(0, 2, 1)
+        squares = np.einsum("btt->bt", products)
+        ratios = products / np.maximum(squares, 1e-300)[:, :, None]
+        unlike = self._load[:, None] - ratios[..., None] * self._load[:, :, None]
+        parallel = np.einsum("bstc,bstc->bst", unlike, unlike) <= 1e-24 * squares[:, None, :]
+        leads = parallel.argmax(axis=1)[:, None, :] == np.arange(squares.shape[1])[:, None]
+        merged = (leads * ratios * weights[:, None, :]) @ self._adjoint
+        return np.asarray(self._curve(merged).sum(axis=1))

@@ -11,9 +11,9 @@ import numpy as np
 from catalog_design.arrays import Floats, Ints
 from catalog_design.model import LimitState
 from catalog_design.search.proof.boxes import Batch
-from catalog_design.search.proof.dense import ForceMethod, times
+from catalog_design.search.proof.dense import ForceMethod
 from catalog_design.search.proof.energy import Terms
-from catalog_design.search.proof.responder import Trial
+from catalog_design.search.proof.responder import Trial, times
 from catalog_design.search.proof.rows import Reach, Rows
 from catalog_design.solvers.highs import WarmLp
 from catalog_design.solvers.program import ProgramBuilder
@@ -46,39 +46,41 @@ class MechanismPool:
         self._influence = responder.influence[self._bearings]
         self._size = np.linalg.norm(self._influence, axis=1)
         self._program: WarmLp | None = None
-        self._found: list[_Mechanism] = []
+        self._found: dict[bytes, _Mechanism] = {}
         self._stacked = 0
 
     def __len__(self) -> int:
         return self._stacked
 
-    def learn(self, values: Floats, choice: Ints) -> bool:
-        """Whether a mechanism rules out this design, given its responses (column, observable).
-
-        The mechanism joins the rows at the next `stack`.
+    def learn(self, values: Floats, choice: Ints, tries: int, margin: float) -> tuple[bool, int]:
+        """Whether a mechanism rules out this design, given its responses (column, observable),
+        and how many new ones were found. Each further try first mends the last mechanism.
         """
         values = values[:, self._bearings]
         reach = self._reach.at(choice[None], self._bearings)[0]
-        upper = self._ranges.upper(values[None])[0]
-        usage = (upper - reach) / np.maximum(reach, 1e-3 * self._reach.largest[self._bearings])
-        if usage.max(initial=0) <= _BROKEN:
-            return False
-        if self._state == "shakedown":
-            trials = [self._ranges.corner(upper.argmax(axis=0), values.T)]
-        else:
-            worst = [(box, row.argmax()) for box, row in enumerate(usage) if row.max() > _BROKEN]
-            corners = [self._ranges.corner(np.array(b), values[:, row]) for b, row in worst]
-            trials = [np.broadcast_to(corner, values.T.shape) for corner in corners]
-        for corners_by_bearing in trials:
-            excess = (corners_by_bearing * values.T).sum(axis=1) - reach
-            weights = self._weights(excess)
-            if weights is not None and weights @ excess > _BROKEN * (weights @ reach):
-                if len(self._found) < _MOST_KEPT:
-                    self._found.append(
-                        self._mechanism(weights / (weights @ reach), corners_by_bearing)
-                    )
-                return True
-        return False
+        upper, known = self._ranges.upper(values[None])[0], len(self._found)
+        group, broken = self._reach.group[self._bearings], False
+        for _ in range(tries):
+            usage = (upper - reach) / np.maximum(reach, 1e-3 * self._reach.largest[self._bearings])
+            box, worst = np.unravel_index(usage.argmax(), usage.shape)
+            if usage[box, worst] <= _BROKEN:
+                break
+            corners = self._ranges.corner(upper.argmax(axis=0), values.T)
+            if self._state != "shakedown":
+                corners = np.broadcast_to(corners[worst], corners.shape)
+            demand = (corners * values.T).sum(axis=1)
+            weights = self._weights(demand - reach)
+            if weights is None or weights @ demand <= (1 + _BROKEN + margin) * (weights @ reach):
+                break
+            broken = True
+            key = np.flatnonzero(weights).tobytes() + corners[weights > 0].tobytes()
+            if key not in self._found and len(self._found) < _MOST_KEPT:
+                self._found[key] = self._mechanism(weights / (weights @ reach), corners)
+            shares = np.bincount(group, weights * reach)
+            growth = 1 + 1.01 * (weights @ (demand - reach)) / shares.max()
+            reach = np.where(group == shares.argmax(), reach * growth, reach)
+        self._stack()
+        return broken, len(self._found) - known
 
     def _weights(self, excess: Floats) -> Floats | None:
         """The dual of Melan's program: the least t with excess + self-stress <= t * size."""
@@ -122,9 +124,9 @@ class MechanismPool:
             capacity[own] += weight * self._reach.of(bearing, np.arange(own.start, own.stop))
         return _Mechanism(constant, loads.T[terms], (sizes[:, None] * influences)[terms], capacity)
 
-    def stack(self) -> None:
+    def _stack(self) -> None:
         """Put the mechanisms into arrays. No thread may be reading them meanwhile."""
-        found = self._found
+        found = list(self._found.values())
         if len(found) == self._stacked:
             return
         self._stacked = len(found)

@@ -1,7 +1,9 @@
 """The elastic response of many designs at once."""
 
+import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -9,6 +11,15 @@ from scipy import sparse
 from catalog_design.arrays import Bools, Floats, Ints, Sparse
 from catalog_design.search.capacities import Capacities
 from catalog_design.search.proof.tables import Blocks, Columns
+
+_MOST_BOXES = 64
+_MOST_EFFORT = 400
+
+
+def times(stack: Floats, matrix: Floats) -> Floats:
+    """stack @ matrix as one product, which is far faster than NumPy's loop over the stack."""
+    flat = stack.reshape(math.prod(stack.shape[:-1]), stack.shape[-1]) @ matrix
+    return flat.reshape(*stack.shape[:-1], matrix.shape[1])
 
 
 @dataclass(frozen=True)
@@ -24,12 +35,6 @@ class Trial:
     forces: Floats
     values: Floats
     solver: object
-
-    def take(self, design: int) -> "Trial":
-        """One design's response; it cannot be solved with any further."""
-        parts = (self.flexibility, self.areas, self.scale, self.forces, self.values)
-        flexibility, areas, scale, forces, values = (part[design : design + 1] for part in parts)
-        return Trial(flexibility, areas, scale, forces, values, None)
 
 
 class Responder(ABC):
@@ -73,6 +78,21 @@ class Responder(ABC):
         bending = blocks.count - capacities.candidates.group_count + group[inside]
         self.direct[inside, bending] = sag[inside] / blocks.reference_inertia[group[inside], None]
 
+    @property
+    @abstractmethod
+    def effort(self) -> float:
+        """Roughly the work of bounding one box, where one of a small truss is 1."""
+
+    @property
+    def batch_size(self) -> int:
+        """So many boxes at once that NumPy's overhead fades, but Ctrl-C is still answered soon."""
+        return int(np.clip(_MOST_EFFORT / self.effort, 1, _MOST_BOXES))
+
+    @cached_property
+    def in_block(self) -> Floats:
+        """(coordinate, block): multiplying by it sums over each block."""
+        return np.equal.outer(self.block_of, np.arange(self.blocks.count)).astype(float)
+
     def at(self, choices: Ints) -> Trial:
         """Of catalog designs (design, group)."""
         return self.analyse(self.blocks.at(choices), self.capacities.candidates.area[choices])
@@ -87,11 +107,3 @@ class Responder(ABC):
     @abstractmethod
     def self_stress(self, trial: Trial, imposed: Floats) -> Floats:
         """The forces that deformations (design, term, coordinate) cause."""
-
-    def coupling(
-        self, plus: Floats, minus: Floats, stiffest: Floats, softest: Floats
-    ) -> Floats | None:
-        """A matrix N (design, term, block, block) with g+' F^-1 g+ - g-' F^-1 g- <= d' N d for
-        every change d of flexibility in the box, or None if it costs too much to find.
-        """
-        return None

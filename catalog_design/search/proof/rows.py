@@ -21,7 +21,7 @@ class Rows:
     """sum of terms + constant @ pattern sizes <= limit + sum of the chosen items' capacity.
 
     `owner` (box, row, term) is one where a term belongs to a row; `capacity` is (box, row, item).
-    `size` is a typical value of each row, and `usage` how near its limit it is expected to be.
+    `size` is a typical value of each row.
     """
 
     terms: Terms
@@ -51,17 +51,14 @@ class Reach:
     def __init__(self, responder: Responder, state: LimitState) -> None:
         capacities = responder.capacities
         tables, first = capacities.reach(state), capacities.candidates.start[:-1]
-        self._values = np.concatenate([table.ravel() for table in tables]) * capacities.allowance
+        self.values = np.concatenate([table.ravel() for table in tables]) * capacities.allowance
         lengths = np.diff(capacities.candidates.start)[capacities.group]
-        self._offset = np.cumsum(lengths) - lengths - first[capacities.group]
+        self.offset = np.cumsum(lengths) - lengths - first[capacities.group]
         self.group = capacities.group
         self.largest = np.concatenate([table.max(axis=1, initial=1e-300) for table in tables])
 
     def of(self, bearings: Ints, candidates: Ints) -> Floats:
-        return self._values[self._offset[bearings] + candidates]
-
-    def index(self, choices: Ints) -> Ints:
-        return self._offset + choices[:, self.group]
+        return self.values[self.offset[bearings] + candidates]
 
     def at(self, choices: Ints, bearings: Ints | None = None) -> Floats:
         """(design, bearing), for designs (design, group)."""
@@ -71,8 +68,8 @@ class Reach:
     def of_items(self, bearings: Ints, batch: Batch) -> Floats:
         """(box, row, item) for bearings (box, row); zero for the items of other groups."""
         own = self.group[bearings][:, :, None] == batch.group[:, None, :]
-        index = self._offset[bearings][:, :, None] + batch.candidate[:, None, :]
-        return self._values[index * own] * own
+        index = self.offset[bearings][:, :, None] + batch.candidate[:, None, :]
+        return self.values[index * own] * own
 
 
 class ElasticRows:

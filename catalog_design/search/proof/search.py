@@ -1,81 +1,108 @@
-"""Best-first branch and bound over boxes."""
+"""Best-first branch and bound over boxes of candidates."""
+
+from concurrent.futures import Executor
 
 import numpy as np
 
-from catalog_design.arrays import Bools, Floats, Ints
+from catalog_design.arrays import Ints
 from catalog_design.search.capacities import Capacities
 from catalog_design.search.ledger import Ledger
-from catalog_design.search.proof.bounder import branch
-from catalog_design.search.proof.boxes import Batch, OpenBoxes
+from catalog_design.search.proof.boxes import Boxes, OpenBoxes
 from catalog_design.search.proof.conditions import Conditions
+from catalog_design.search.proof.step import Step, take_step
 
-T = dict(leaf=32, batch=128)
+_STEPS_A_ROUND = 4
+# Groups times open candidates, summed over a step's boxes: its arrays are a few times this size.
+_MOST_ENTRIES = 400_000
+_MOST_ROOT_ENTRIES = 5_000_000
+_MOST_STORED_BYTES = 400e6
+_MOST_LESSONS = 8
+_TRIES_A_LESSON = 6
+# In units of work, where one is a box of a small truss.
+_VERIFYING = 10
+
+
+def is_searchable(capacities: Capacities) -> bool:
+    """With hundreds of groups the boxes are too large to handle, and far too many."""
+    candidates = capacities.candidates
+    return candidates.group_count * len(candidates.sections) <= _MOST_ROOT_ENTRIES
 
 
 class BoxSearch:
-    def __init__(self, ledger: Ledger, capacities: Capacities) -> None:
-        self._ledger, self._candidates = ledger, capacities.candidates
-        self._conditions = Conditions(capacities)
-        count = len(self._candidates.sections)
-        self._open = OpenBoxes(count)
-        self._open.add(np.ones((1, count), bool), np.zeros(1))
-        self._lessons = 8
-        self.boxes = self.leaves = self.verified = self.rounds = 0
+    """Which boxes go together, and in what order results count, never depends on the clock or on
+    the number of threads. So a search that finishes always finds the same design.
+    """
 
-    def run(self, boxes: float) -> None:
-        end = self.boxes + boxes
-        while not self._ledger.done and self.boxes < end:
+    def __init__(self, ledger: Ledger, capacities: Capacities, threads: Executor | None) -> None:
+        self._ledger, self._candidates, self._threads = ledger, capacities.candidates, threads
+        self._conditions = Conditions(capacities)
+        everything = np.ones((1, len(self._candidates.sections)), bool)
+        hints = np.ones((1, self._conditions.responder.blocks.count))
+        self._open = OpenBoxes(Boxes(everything, np.zeros(1), hints))
+        self._lessons = _MOST_LESSONS
+        self._cutoff = np.inf
+        self.work = 0.0
+
+    def run(self, work: float) -> None:
+        """Go on for about this much more work, or until the ledger is done."""
+        end = self.work + work
+        while not self._ledger.done and self.work < end:
             self._round()
 
     def _round(self) -> None:
-        ledger, candidates = self._ledger, self._candidates
-        cutoff = ledger.worthwhile
-        self.rounds += 1
-        masks, bounds = self._open.pop(T["batch"], True)
-        if not self._conditions.rules.idle:
-            masks = self._conditions.rules.narrowed(masks)
-        counts = np.add.reduceat(masks, candidates.start[:-1], axis=1, dtype=np.intp)
-        designs = counts.prod(axis=1, dtype=float) * (bounds < cutoff)
-        wide = designs > T["leaf"]
-        small = (designs > 0) & ~wide
-        self.boxes += len(masks)
-        if wide.any():
-            children = branch(self._conditions, masks[wide], bounds[wide], cutoff)
-            self._open.add(children.masks, children.bounds)
-            self._learn(children.leanings)
-        if small.any():
-            choices = _every_design(Batch.of(candidates, masks[small]), counts[small])
-            choices = choices[candidates.cost[choices].sum(axis=1) < cutoff]
-            self.leaves += len(choices)
-            if len(choices) and not self._settle(self._conditions.survivors(choices)):
+        """The bound is raised only after a whole round, when no box is in flight."""
+        ledger, size = self._ledger, self._conditions.responder.batch_size
+        if ledger.worthwhile < self._cutoff:
+            self._cutoff = ledger.worthwhile
+            self._open.drop_from(self._cutoff)
+        boxes = self._open.pop(_STEPS_A_ROUND * size, lowest=self._open.bytes < _MOST_STORED_BYTES)
+        parts = self._parts(boxes, size)
+        each = map if self._threads is None or len(parts) < 2 else self._threads.map
+        steps = [step for step in each(self._step, parts) if step is not None]
+        if len(steps) < len(parts):
+            return
+        if steps:
+            for step in steps:
+                self._open.add(step.children)
+            if not self._settle(np.concatenate([step.designs for step in steps])):
                 return
-        if ledger.worthwhile < cutoff:
-            self._open.drop_from(ledger.worthwhile)
-        ledger.raise_bound(min(self._open.bound, ledger.worthwhile))
+            self._learn(np.concatenate([step.leanings for step in steps]))
+        self.work += 5 + len(boxes) * self._conditions.responder.effort
+        ledger.raise_bound(min(self._open.bound, self._cutoff))
 
-    def _learn(self, leanings: Ints) -> None:
-        tried = leanings[:: max(1, len(leanings) // self._lessons)][: self._lessons]
-        found = int(self._conditions.learn(tried).sum())
-        self._lessons = int(np.clip(4 * found, max(1, self._lessons // 2), 32))
+    def _parts(self, boxes: Boxes, size: int) -> list[Boxes]:
+        """Boxes of like length go together, since a step pads them all to the longest."""
+        lengths = boxes.masks.sum(axis=1)
+        order, parts = np.argsort(-lengths, kind="stable"), []
+        while order.size:
+            fitting = _MOST_ENTRIES // (int(lengths[order[0]]) * self._candidates.group_count)
+            count = max(1, min(size, fitting))
+            parts.append(boxes.take(order[:count]))
+            order = order[count:]
+        return parts
 
-    def _settle(self, choices: Ints) -> bool:
-        ledger = self._ledger
-        costs = self._candidates.cost[choices].sum(axis=1)
+    def _step(self, boxes: Boxes) -> Step | None:
+        if self._ledger.deadline.expired:
+            return None
+        return take_step(self._conditions, boxes, self._cutoff)
+
+    def _settle(self, designs: Ints) -> bool:
+        """Verify the designs that are still worth it. False if time ran out first."""
+        ledger, costs = self._ledger, self._candidates.cost[designs].sum(axis=1)
         for index in np.argsort(costs, kind="stable"):
             if costs[index] >= ledger.worthwhile:
                 break
             if ledger.deadline.expired:
                 return False
-            if not self._conditions.learn(choices[[index]])[0]:
-                self.verified += 1
-                ledger.offer(tuple(choices[index].tolist()))
+            if not self._conditions.learn(designs[[index]], tries=1)[0]:
+                self.work += _VERIFYING * self._conditions.responder.effort
+                ledger.offer(tuple(designs[index].tolist()))
         return True
 
-
-def _every_design(batch: Batch, counts: Ints) -> Ints:
-    totals = counts.prod(axis=1)
-    box = np.repeat(np.arange(len(totals)), totals)
-    number = np.arange(len(box)) - (np.cumsum(totals) - totals)[box]
-    strides = np.cumprod(counts, axis=1) // counts
-    digits = number[:, None] // strides[box] % counts[box]
-    return batch.candidate[box[:, None], batch.first[box] + digits]
+    def _learn(self, leanings: Ints) -> None:
+        """Look for mechanisms at a few designs; at fewer, the less that has lately turned up."""
+        found = 0
+        for design in leanings[:: max(1, len(leanings) // self._lessons)][: self._lessons]:
+            if not self._ledger.deadline.expired:
+                found += self._conditions.learn(design[None], _TRIES_A_LESSON)[1]
+        self._lessons = int(np.clip(found, max(1, self._lessons // 2), _MOST_LESSONS))

@@ -11,7 +11,6 @@ from catalog_design.search.capacities import Capacities
 from catalog_design.search.proof.responder import Responder, Trial
 from catalog_design.search.proof.tables import Blocks, Columns
 
-
 _Factor: TypeAlias = "SuperLU[np.float64]"
 
 
@@ -30,13 +29,14 @@ class DisplacementMethod(Responder):
         size = np.sqrt(self._bearings.multiply(self._bearings).sum(axis=1))
         self.determinate = moved.max(axis=1) <= 1e-12 * size
 
+    @property
+    def effort(self) -> float:
+        return len(self.block_of) / 15
+
     def _factorised(self, stiffness: Floats) -> _Factor:
         matrix = self._equilibrium @ sparse.diags_array(stiffness) @ self._equilibrium.T
         return splu(
-            sparse.csc_array(matrix),
-            permc_spec="MMD_AT_PLUS_A",
-            diag_pivot_thresh=0.0,
-            options={"SymmetricMode": True},
+            sparse.csc_array(matrix), diag_pivot_thresh=0.0, options={"SymmetricMode": True}
         )
 
     def _balance(self, factor: _Factor, stiffness: Floats, loads: Floats) -> tuple[Floats, Floats]:

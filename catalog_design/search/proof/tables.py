@@ -45,9 +45,13 @@ class Blocks:
             count=len(kinds) * len(first),
         )
 
+    def of_items(self, candidates: Ints) -> Floats:
+        """The flexibilities (box, kind, item) of candidates (box, item)."""
+        return self.flexibility[:, candidates].transpose(1, 0, 2)
+
     def at(self, choices: Ints) -> Floats:
         """The flexibilities (design, block) of designs given as (design, group)."""
-        return self.flexibility[:, choices].transpose(1, 0, 2).reshape(len(choices), self.count)
+        return self.of_items(choices).reshape(len(choices), self.count)
 
 
 @dataclass(frozen=True)
@@ -70,14 +74,15 @@ class LoadRanges:
 
 @dataclass(frozen=True)
 class Columns:
-    """A column is a case with one sense of sway; `share` is by pattern and column.
+    """A column is a case with one sense of sway; `share` is by pattern and column, and `weighs`
+    is one where a pattern is a group's self weight.
 
     Earthquakes are left out: they act in both senses, so a design that passes with them passes
     without. Under a target below one nothing may yield, so every row is then an elastic one.
     """
 
     share: Floats
-    pattern_group: Ints
+    weighs: Floats
     ranges: dict[LimitState, LoadRanges]
     may_yield: bool
 
@@ -97,11 +102,12 @@ class Columns:
             ]
             ranges[state] = LoadRanges(*np.array(ends).transpose(1, 0, 2))
         may_yield = model.settings.target_utilisation >= 1 - 1e-5
-        return cls(share, patterns.group, ranges, may_yield)
+        weighs = np.equal.outer(patterns.group, np.arange(len(model.groups))).astype(float)
+        return cls(share, weighs, ranges, may_yield)
 
     def scale(self, areas: Floats) -> Floats:
         """From areas (design, group) to the size of each pattern (design, pattern)."""
-        return np.where(self.pattern_group < 0, 1.0, areas[:, self.pattern_group])
+        return np.where(self.weighs.any(axis=1), areas @ self.weighs.T, 1.0)
 
     def yields_in(self, state: LimitState) -> bool:
         return self.may_yield and state in ("shakedown", "collapse")

@@ -1,0 +1,70 @@
+"""Split boxes where that should raise their bounds most. Any split is valid."""
+
+import numpy as np
+
+from catalog_design.arrays import Bools, Floats, Ints
+from catalog_design.search.proof.bounder import Bounds
+from catalog_design.search.proof.boxes import Batch, Boxes
+from catalog_design.search.proof.responder import Responder
+
+TUNE = dict(frac=0.3, eps=0.3, width=0.1, shrink=0.5, wp=1, lp=2)
+
+
+def split(
+    responder: Responder, batch: Batch, bounds: Bounds, parents: Floats
+) -> tuple[Boxes, Ints]:
+    """The children, and the design (parent, group) that each relaxation leans to.
+
+    Every group must have a live item. `parents` are the boxes' earlier bounds.
+    """
+    candidates, live = responder.capacities.candidates, bounds.live
+    logs = np.log(responder.blocks.of_items(batch.candidate))
+    own, lower = _halves(batch, bounds, candidates.cost[batch.candidate], logs)
+    sides = live & (lower | ~own), live & (~lower | ~own)
+    floors = [batch.reduce(np.minimum, np.where(side, bounds.floor, np.inf)) for side in sides]
+    hints = np.exp(batch.reduce(np.add, logs * bounds.share[:, None])).reshape(len(live), -1)
+    children = Boxes(
+        masks=np.concatenate([batch.masks(side, len(candidates.sections)) for side in sides]),
+        bounds=np.maximum(np.concatenate(floors).max(axis=1), np.tile(parents, 2)),
+        hints=np.tile(hints, (2, 1)),
+    )
+    return children, batch.cheapest(np.where(live, -bounds.share, np.inf))
+
+
+def _halves(batch: Batch, bounds: Bounds, cost: Floats, logs: Floats) -> tuple[Bools, Bools]:
+    """The items of the group to split, and those below the geometric mean of its range."""
+    live, (boxes, groups) = bounds.live, batch.first.shape
+    low = batch.reduce(np.minimum, np.where(live[:, None], logs, np.inf))
+    high = batch.reduce(np.maximum, np.where(live[:, None], logs, -np.inf))
+    before = batch.reduce(np.maximum, logs) - batch.reduce(np.minimum, logs)
+    score = _scores(batch, bounds, cost, high - low, before)
+    several = batch.reduce(np.add, live * 1.0) > 1
+    best = np.where(several[:, None], score, -1.0).reshape(boxes, -1).argmax(axis=1)
+    box, (kind, group) = np.arange(boxes), np.divmod(best, groups)
+    own = batch.group == group[:, None]
+    lower = logs[box, kind] <= ((low + high)[box, kind, group] / 2)[:, None]
+    # Candidates of one stiffness are told apart by their place in the list.
+    alike = ~(live & own & ~lower).any(axis=1)
+    rank = np.cumsum(live & own, axis=1)
+    lower = np.where(alike[:, None], 2 * rank <= rank[:, -1:] + 1, lower)
+    # A box that has shrunk this much gains more from new rows than from a split.
+    shrunk = ((high - low) ** 2).sum(axis=(1, 2)) < TUNE["shrink"] * (before**2).sum(axis=(1, 2))
+    return own, lower | shrunk[:, None]
+
+
+def _scores(batch: Batch, bounds: Bounds, cost: Floats, width: Floats, before: Floats) -> Floats:
+    """What each block (box, kind, group) costs the bound: by its second-order loss in the rows
+    that are priced or would be without it, by a torn relaxation, and by its sheer width.
+    """
+    mean = batch.reduce(np.add, bounds.share * cost)
+    mean = np.maximum(mean, batch.reduce(np.minimum, cost))
+    torn = batch.reduce(np.add, bounds.share * np.abs(cost - batch.spread(mean)))
+    hidden = np.clip(1 - bounds.slack / np.maximum(bounds.loss.sum(axis=2), 1e-12), 0, 1)
+    price = bounds.price + TUNE["eps"] * hidden * mean.mean(axis=1, keepdims=True)
+    loss = (price[:, None, :] @ bounds.loss).reshape(width.shape)
+    loss *= (width / np.maximum(before, 1e-12)) ** TUNE["lp"]
+    return (
+        loss
+        + TUNE["frac"] * torn[:, None] * (width > 0)
+        + TUNE["width"] * mean[:, None] * width ** TUNE["wp"]
+    )
