@@ -74,7 +74,7 @@ def designed(name, folder):
     model = read_model((folder or EXAMPLES) / f"{name}.xlsx")
     structure = assemble(model)
     if folder is None:
-        design = search(structure, SearchOptions(first_found=True), Deadline(600)).verdict.design
+        design = search(structure, SearchOptions(), Deadline(600)).verdict.design
     else:
         design = model.named_design()
     # As in the paper, keeping members elastic is a rule of design: loaded further, they yield.

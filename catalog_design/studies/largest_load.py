@@ -93,11 +93,15 @@ class _Contest:
         self._tell()
 
     def search(self, budget: Budget, multiplier: float, share: float) -> Outcome:
-        options = replace(self.options, on_progress=None, first_found=True)
-        if budget.model.settings.sizing == "catalog":
-            options = replace(options, cutoff=budget.cutoff)
-        structure = assemble(scaled_model(budget.model, multiplier))
-        return search(structure, options, _Share(self.deadline, share))
+        options = replace(self.options, on_progress=None)
+        model = scaled_model(budget.model, multiplier)
+        if model.settings.sizing == "catalog":
+            options = replace(options, cutoff=budget.cutoff, first_found=True)
+        else:
+            # No time is to go into the nearest catalog design, which would be over the limit.
+            groups = tuple(replace(g, candidates=g.candidates[-1:]) for g in model.groups)
+            model = replace(model, groups=groups)
+        return search(assemble(model), options, _Share(self.deadline, share))
 
     @property
     def next_better(self) -> float:
@@ -146,7 +150,7 @@ class _Contest:
         if not passes(structure, design):
             structure = assemble(scaled_model(self.structure.model, self.multiplier))
         return structure, (
-            f"This design does NOT carry the loads as given, only {multiplier:.4g} times them. Its "
+            f"This design does NOT carry the loads as given, only {multiplier:.6g} times them. Its "
             "checks, and the Combinations sheet of its report, are for the reduced loads.",
         )
 

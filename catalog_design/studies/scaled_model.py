@@ -14,7 +14,7 @@ def scaled_model(model: Model, multiplier: float) -> Model:
         if row.limit_state == "serviceability"
         else replace(
             row,
-            name=f"{row.name} x {multiplier:.4g}",
+            name=f"{row.name} x {multiplier:.6g}",
             factors=tuple((shares * row.factors).tolist()),
         )
         for row in model.combinations

@@ -7,6 +7,7 @@ from functools import partial
 from typing import TypeVar
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from catalog_design.arrays import Floats
 from catalog_design.mechanics.analysis import Analysis
@@ -56,7 +57,12 @@ class Study:
 
 def study_design(structure: Structure, design: Design, deadline: Deadline) -> Study:
     """Past the deadline the later parts are left out, and a warning names them."""
-    run = _Run(verify(structure, design), deadline)
+    # The matrices are small, and threads inside each product would only get in each other's way.
+    with threadpool_limits(1):
+        return _study(_Run(verify(structure, design), deadline))
+
+
+def _study(run: "_Run") -> Study:
     run.add_further_multipliers()
     reliability = run.reliability()
     own, beside = run.histories()

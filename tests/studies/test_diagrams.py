@@ -12,7 +12,7 @@ from tests.studies.builders import MIDDLE_SHARE, ROOT2, analysed, ductile_model,
 
 
 def test_limit_curves_of_the_two_span_beam_match_the_closed_form():
-    """In units of Mp / L, a span's moment is 13/64 of its own load, and the support's 3/32 of each."""
+    """A span's moment is 13/64 of its own P L, and the support's 3/32 of each."""
     analysis = analysed(example("two_span_beam"))
     curves = limit_curves(analysis, curve_cases(analysis), Deadline())
     elastic, shakedown, collapse = curves.boundaries.points

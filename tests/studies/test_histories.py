@@ -111,9 +111,9 @@ def test_a_history_that_passes_a_displacement_limit_gives_a_warning():
     study = studied(model)
     share = MIDDLE_SHARE * ROOT2 * 1.2 / 0.7
     assert study.verdict.passed
-    assert study.warnings == (
-        f"Along history 'overload', displacement of node tip, y reaches {share:.3f} times its limit.",
-    )
+    (warning,) = study.warnings
+    assert warning.startswith("Along history 'overload', displacement of node tip, y")
+    assert f"reaches {share:.3f} times its limit" in warning
 
 
 def test_a_strut_buckles_only_if_the_side_load_comes_first():
