@@ -47,9 +47,7 @@ def kernel(
         return nearby
     restraint = np.full((candidates.group_count, 2), 1.0)
     rows = Rows.join(neighbourhood.rows(positions, restraint, calibrated=False))
-    builder, selection = local_program(
-        candidates, nearby, rows, None, integer=False, complementary=False
-    )
+    builder, selection, _ = local_program(candidates, nearby, rows, None, integer=False)
     program = builder.build()
     found = WarmLp(program).solve()
     now = np.bincount(candidates.group, base.shares * candidates.cost)

@@ -3,8 +3,9 @@
 import numpy as np
 from scipy import sparse
 
-from catalog_design.arrays import Bools, Floats, Ints
+from catalog_design.arrays import Bools, Floats, Ints, Sparse
 from catalog_design.search.candidates import Candidates
+from catalog_design.search.local.pruning import binding_rows, usable_columns
 from catalog_design.search.local.rows import Rows
 from catalog_design.search.selection import add_selection
 from catalog_design.solvers.program import ProgramBuilder
@@ -19,51 +20,52 @@ _PRICE_OF_OPTIMISM = 2.0
 
 
 def local_program(
-    candidates: Candidates,
-    allowed: Bools,
-    rows: Rows,
-    optimism: float | None,
-    *,
-    integer: bool,
-    complementary: bool,
-) -> tuple[ProgramBuilder, Ints]:
-    """The builder, and its selection variables. Without `complementary`, a multiplier may be
-    positive in a row that is not at yield, as in Melan's theorem.
+    candidates: Candidates, allowed: Bools, rows: Rows, optimism: float | None, integer: bool
+) -> tuple[ProgramBuilder, Ints, Ints]:
+    """The builder, its selection variables and its multipliers.
 
     Rows may be passed by the `optimism`, at a price; with None, by as much as they have to be.
+    A multiplier may be positive in a row that is not at yield, as in Melan's theorem.
     """
-    builder = ProgramBuilder()
+    builder, group = ProgramBuilder(), candidates.group[allowed]
     selection = add_selection(builder, candidates, allowed, integer)
     multipliers = builder.add_variables(len(rows.most), 0.0, rows.most, _COST_OF_YIELD)
-    table, effects = (
-        np.where(np.abs(part) < _NEGLIGIBLE, 0.0, part) for part in (rows.table, rows.effects)
-    )
-    group = candidates.group[allowed]
-    starts = np.searchsorted(group, np.arange(candidates.group_count))
-    highest = np.maximum.reduceat(table, starts, axis=1).sum(axis=1)
-    binding = highest + np.maximum(effects, 0) @ rows.most > rows.room + min(optimism or 0.0, 0.0)
-    terms = [(table[binding], selection), (effects[binding], multipliers)]
-    count = int(binding.sum())
+    usable = np.ones(len(group), bool)
+    if optimism is not None:
+        usable = usable_columns(rows, group, optimism)
+        builder.add_rows([((~usable)[None].astype(float), selection)], upper=0.0)
+    kept = binding_rows(rows, group, usable, min(optimism or 0.0, 0.0), thin=integer)
     if optimism is None:
-        excess = (
-            -sparse.eye_array(count, format="csr"),
-            builder.add_variables(count, 0.0, cost=_PRICE_OF_FAILURE),
-        )
-        builder.add_rows([*terms, excess], upper=rows.room[binding])
+        each = builder.add_variables(len(kept), 0.0, cost=_PRICE_OF_FAILURE)
+        excess = sparse.csr_array(-sparse.eye_array(len(kept))), each
     else:
-        shared = (
-            -np.ones((count, 1)),
-            builder.add_variables(1, min(optimism, 0.0), optimism, _PRICE_OF_OPTIMISM),
-        )
-        builder.add_rows([*terms, shared], upper=rows.room[binding])
+        shared = builder.add_variables(1, min(optimism, 0.0), optimism, _PRICE_OF_OPTIMISM)
+        excess = sparse.csr_array(-np.ones((len(kept), 1))), shared
+    terms = [
+        (_sparse(rows.table[kept] * usable), selection),
+        (_sparse(rows.effects[kept]), multipliers),
+    ]
+    builder.add_rows([*terms, excess], upper=rows.room[kept])
     _bar_brittle(builder, rows, group, selection, multipliers)
-    if complementary:
-        lowest = np.minimum.reduceat(table, starts, axis=1).sum(axis=1)
-        slack = rows.room - lowest - np.minimum(effects, 0) @ rows.most
-        own = rows.flow_row
-        terms = [(table[own], selection), (effects[own], multipliers)]
-        _add_complementarity(builder, rows, terms, np.maximum(slack[own], 0))
-    return builder, selection
+    return builder, selection, multipliers
+
+
+def add_complementarity(
+    builder: ProgramBuilder, rows: Rows, group: Ints, selection: Ints, multipliers: Ints
+) -> None:
+    """multiplier <= most z, and its row's slack <= (1 - z) times the most that it can be."""
+    table, effects, room = (part[rows.flow_row] for part in (rows.table, rows.effects, rows.room))
+    starts = np.flatnonzero(np.diff(group, prepend=-1))
+    lowest = np.minimum.reduceat(table, starts, axis=1).sum(axis=1)
+    slack = np.maximum(room - lowest - np.minimum(effects, 0) @ rows.most, 0)
+    yields = builder.add_variables(len(room), 0.0, 1.0, integer=True)
+    builder.add_rows([(np.eye(len(room)), multipliers), (-np.diag(rows.most), yields)], upper=0.0)
+    terms = [(_sparse(table), selection), (_sparse(effects), multipliers)]
+    builder.add_rows([*terms, (-np.diag(slack), yields)], lower=room - slack)
+
+
+def _sparse(matrix: Floats) -> Sparse:
+    return sparse.csr_array(np.where(np.abs(matrix) < _NEGLIGIBLE, 0.0, matrix))
 
 
 def _bar_brittle(
@@ -75,13 +77,3 @@ def _bar_brittle(
     marked = rows.barred[flow] & (group == owner[:, None])
     terms = [(marked.astype(float), selection), (np.diag(1 / rows.most)[flow], multipliers)]
     builder.add_rows(terms, upper=1.0)
-
-
-def _add_complementarity(
-    builder: ProgramBuilder, rows: Rows, terms: list[tuple[Floats, Ints]], slack: Floats
-) -> None:
-    """multiplier <= most z, and the row's slack <= (1 - z) times the most that it can be."""
-    count, multipliers = len(slack), terms[1][1]
-    yields = builder.add_variables(count, 0.0, 1.0, integer=True)
-    builder.add_rows([(np.eye(count), multipliers), (-np.diag(rows.most), yields)], upper=0.0)
-    builder.add_rows([*terms, (-np.diag(slack), yields)], lower=rows.room[rows.flow_row] - slack)

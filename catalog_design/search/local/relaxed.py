@@ -42,9 +42,7 @@ def _moved(context: Context, base: Base, move: Floats) -> Base | None:
     # With deformations frozen, the rows are linear in a blend's own area and inertia.
     linear = np.ones((candidates.group_count, 2))
     rows = Rows.join(Neighbourhood(context, base, nearby).rows(positions, linear, False))
-    builder, selection = local_program(
-        candidates, nearby, rows, None, integer=False, complementary=False
-    )
+    builder, selection, _ = local_program(candidates, nearby, rows, None, integer=False)
     group = candidates.group[positions]
     sizes = [candidates.area] if context.bearings_suffice else [candidates.area, candidates.inertia]
     for size in sizes:

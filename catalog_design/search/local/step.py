@@ -13,14 +13,18 @@ from catalog_design.search.local.context import Context
 from catalog_design.search.local.influence import restraints
 from catalog_design.search.local.nearby import kernel, nearby_candidates
 from catalog_design.search.local.neighbourhood import Neighbourhood
-from catalog_design.search.local.program import local_program
+from catalog_design.search.local.program import add_complementarity, local_program
 from catalog_design.search.local.rows import Rows
 from catalog_design.search.selection import cost_scale, exclude_choice, read_choice
 from catalog_design.solvers.milp import MilpOptions, solve_program
+from catalog_design.solvers.program import Program, ProgramBuilder
 
 # A frame's condensed rows are corrected at the design they lead to, up to this many times.
 _MOST_CORRECTIONS = 4
 _NEARLY_MET = 3e-3
+_ANY_EXCESS, _SLIGHT = 1e6, 1e-4
+# Rows that approximate the domain are not worth solving finely.
+_GAP, _ROUGH_GAP = 1e-4, 5e-3
 
 
 @dataclass(frozen=True)
@@ -43,7 +47,9 @@ class Step:
         candidates = context.candidates
         nearby = nearby_candidates(context, base, stride.span)
         neighbourhood = Neighbourhood(context, base, nearby)
-        self._allowed = kernel(context, base, neighbourhood, nearby, stride.width)
+        # The relaxed program misjudges a frame's sections, for want of their member checks.
+        width = stride.width * (2 if context.structure.checks_sway else 1)
+        self._allowed = kernel(context, base, neighbourhood, nearby, width)
         self._positions = np.flatnonzero(self._allowed)
         free = np.flatnonzero(np.bincount(candidates.group[self._allowed]) > 1)
         self._parts = neighbourhood.rows(self._positions, restraints(base.analysis, free), True)
@@ -60,6 +66,13 @@ class Step:
         optimism = -caution if caution else self._stride.optimism
         found = self._corrected(below, optimism)
         return self._corrected(below, None) if insist and not found else found
+
+    def least_overloaded(self) -> Choice | None:
+        """The unvisited design whose worst row is passed least, whatever it costs."""
+        builder, selection = self._program(math.inf, _ANY_EXCESS)
+        program = builder.build()
+        program.cost[selection] *= _SLIGHT
+        return next(reversed(self._solutions(program, selection)), None)
 
     def _corrected(self, below: float, optimism: float | None) -> list[Choice]:
         found = self._solve(below, optimism)
@@ -85,15 +98,15 @@ class Step:
         return np.searchsorted(self._positions, choice)
 
     def _solve(self, below: float, optimism: float | None) -> list[Choice]:
+        builder, selection = self._program(below, optimism)
+        return self._solutions(builder.build(), selection)
+
+    def _program(self, below: float, optimism: float | None) -> tuple[ProgramBuilder, Ints]:
         context, candidates, allowed = self._context, self._context.candidates, self._allowed
-        builder, selection = local_program(
-            candidates,
-            allowed,
-            self._rows,
-            optimism,
-            integer=True,
-            complementary=context.bearings_suffice,
-        )
+        rows = self._rows
+        builder, selection, multipliers = local_program(candidates, allowed, rows, optimism, True)
+        if context.bearings_suffice:
+            add_complementarity(builder, rows, candidates.group[allowed], selection, multipliers)
         if math.isfinite(below):
             scale = cost_scale(candidates, allowed)
             cost = candidates.cost[allowed] / scale
@@ -101,10 +114,15 @@ class Step:
         for choice in context.visited:
             if allowed[list(choice)].all():
                 exclude_choice(builder, allowed, selection, choice)
+        return builder, selection
+
+    def _solutions(self, program: Program, selection: Ints) -> list[Choice]:
+        context, candidates, allowed = self._context, self._context.candidates, self._allowed
         points: list[Floats] = []
         solver, nodes = context.ledger.options.solver, self._stride.nodes
-        options = MilpOptions(solver, 1e-5, nodes, presolve=False, on_solution=points.append)
-        values = solve_program(builder.build(), context.ledger.deadline, options).values
+        gap = _GAP if context.bearings_suffice else _ROUGH_GAP
+        options = MilpOptions(solver, gap, nodes, presolve=False, on_solution=points.append)
+        values = solve_program(program, context.ledger.deadline, options).values
         points += [] if values is None else [values]
         found = dict.fromkeys(read_choice(candidates, allowed, p[selection]) for p in points[::-1])
         return [choice for choice in found if choice not in context.visited][::-1]

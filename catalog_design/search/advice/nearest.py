@@ -1,0 +1,60 @@
+"""A short search for the design that fails by least, whatever it costs."""
+
+import numpy as np
+
+from catalog_design.search.candidates import Choice
+from catalog_design.search.capacities import Capacities
+from catalog_design.search.ledger import Ledger
+from catalog_design.search.local.base import Base
+from catalog_design.search.local.context import Context
+from catalog_design.search.local.frozen import FrozenForces
+from catalog_design.search.local.picking import Needs, pick
+from catalog_design.search.local.step import Step, Stride
+from catalog_design.search.outcome import SearchOptions
+from catalog_design.search.resize import resize
+from catalog_design.solvers.deadline import Deadline
+from catalog_design.verify.verdict import Verdict
+
+_MOST_STEPS = 8
+_STRIDE = Stride(width=8, span=3.0, optimism=0.0, nodes=50)
+
+
+def nearest_verdict(capacities: Capacities, deadline: Deadline) -> tuple[Choice, Verdict]:
+    """One that keeps the rules of building, if any such is met."""
+    candidates = capacities.candidates
+    ledger = Ledger(candidates, SearchOptions(first_found=True), deadline)
+    context = Context(ledger, capacities)
+    best = context.visit(tuple((candidates.start[1:] - 1).tolist()))
+    if not ledger.done:
+        best = min(best, context.visit(_strongest(context, best)), key=_badness)
+    if not ledger.done:
+        best = min(best, context.visit(resize(ledger, capacities)), key=_badness)
+    base, misses = best, 0
+    for _ in range(_MOST_STEPS):
+        if ledger.done or misses > 1:
+            break
+        if (found := Step(context, next(base.views()), _STRIDE).least_overloaded()) is None:
+            break
+        base = context.visit(found)
+        misses = 0 if _badness(base) < _badness(best) else misses + 1
+        best = min(best, base, key=_badness)
+    if ledger.best is not None and not best.passed:
+        best = context.visit(ledger.best)
+    assert best.verdict is not None
+    return best.leading(candidates), best.verdict
+
+
+def _strongest(context: Context, base: Base) -> Choice:
+    """The section of most area need not be the best strut or beam."""
+    frozen = FrozenForces(context.capacities, base.stresses)
+    count, groups = len(frozen.utilisation), context.candidates.group_count
+    needs = Needs(np.zeros((0, count)), np.zeros(0), np.full(groups, 1e-3), np.ones(count, bool))
+    return pick(context.ledger, frozen, needs)
+
+
+def _badness(base: Base) -> tuple[bool, float, int]:
+    assert base.verdict is not None
+    failures = base.verdict.failures
+    breaks_rule = any(not (found.combination or found.rule.targeted) for found in failures)
+    worst = round(base.verdict.utilisation, 4) if failures else 0.0
+    return breaks_rule, worst, sum(len(found.element) for found in failures)
