@@ -38,6 +38,18 @@ class Method(StrEnum):
     resize = "resize"
 
 
+MethodOption = Annotated[
+    Method, typer.Option(help="Search and prove, the plain exact MILP, or plain resizing.")
+]
+GapOption = Annotated[
+    float | None,
+    typer.Option(metavar="G", help="Stop when proved this near the best; 0.01 is 1 %."),
+]
+SolverOption = Annotated[
+    str | None, typer.Option(metavar="NAME", help="Send the MILPs to this solver of PuLP's.")
+]
+
+
 def _show_version(wanted: bool) -> None:
     if wanted:
         print(f"catalog-design {catalog_design.__version__}")
@@ -63,16 +75,9 @@ def optimize(
     output: OutputOption = None,
     as_json: JsonOption = False,
     time_limit: TimeLimitOption = None,
-    gap: Annotated[
-        float | None,
-        typer.Option(metavar="G", help="Stop when proved this near the best; 0.01 is 1 %."),
-    ] = None,
-    method: Annotated[
-        Method, typer.Option(help="Search and prove, the plain exact MILP, or plain resizing.")
-    ] = Method.auto,
-    solver: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Send the MILPs to this solver of PuLP's.")
-    ] = None,
+    gap: GapOption = None,
+    method: MethodOption = Method.auto,
+    solver: SolverOption = None,
     write_model: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Save the exact MILP as .lp or .mps.")
     ] = None,
@@ -113,6 +118,51 @@ def analyze(
     """Find the load multipliers, limit curves and histories of the sections named in Groups."""
 
     _run(lambda path: catalog_design.analyze(path, time_limit=time_limit), model, output, as_json)
+
+
+@app.command()
+def batch(
+    models: Annotated[
+        list[Path], typer.Argument(metavar="MODEL_OR_FOLDER...", help="Models, or folders of them.")
+    ],
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="FOLDER", help="For reports and the summary.")
+    ],
+    variants: Annotated[
+        Path | None, typer.Option(metavar="TABLE", help="Run each row of this table of changes.")
+    ] = None,
+    jobs: Annotated[
+        int | None, typer.Option(metavar="N", help="Jobs at once. By default one per core.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
+    ] = None,
+    as_json: JsonOption = False,
+    time_limit: TimeLimitOption = None,
+    gap: GapOption = None,
+    method: MethodOption = Method.auto,
+    solver: SolverOption = None,
+    threads: Annotated[
+        int | None, typer.Option(metavar="N", help="For each job. By default its share of cores.")
+    ] = None,
+    timeout: Annotated[
+        float | None,
+        typer.Option(metavar="S", help="End a job after this. By default 1.5 time limits + 20 s."),
+    ] = None,
+    fresh: Annotated[bool, typer.Option("--fresh", help="Run finished jobs again too.")] = False,
+) -> None:
+    """Optimize many models, or variants of one. A rerun skips the jobs that have finished."""
+    try:
+        from catalog_design.batch import Options
+        from catalog_design.cli.batching import run_jobs
+
+        options = Options(
+            method.value, time_limit, gap, solver, threads, timeout, jobs, scheduler, fresh
+        )
+        status = run_jobs(models, output, variants, options, as_json)
+    except KeyboardInterrupt:
+        status = abandon(as_json)
+    raise typer.Exit(status)
 
 
 @app.command()
