@@ -19,7 +19,7 @@ from catalog_design.report.table import Table, from_rows
 from catalog_design.report.table_sheets import set_up_table, with_rows
 from catalog_design.version import VERSION
 
-_MOST_BARS, _MOST_FAULTS, _EXCEL_ROWS = 50, 5, 1_048_575
+_MOST_BARS, _EXCEL_ROWS = 50, 1_048_575
 _MASS, _BOUND = "mass [kg]", "lower bound [kg]"
 _BAR_COLOURS = {_MASS: cells.NAVY[2:], _BOUND: "A9B8CE"}
 
@@ -58,7 +58,7 @@ def _jobs(rows: Sequence[Finished]) -> Table:
 
 def _result(row: Finished) -> dict[str, Any]:
     found, problems = row.found, row.problems
-    more = [f"and {len(problems) - _MOST_FAULTS} more"] * (len(problems) > _MOST_FAULTS)
+    more = [f"(and {len(problems) - 1} more in Messages)"] * (len(problems) > 1)
     by_mass = found["objective"] == found["mass_kg"] or found["lower_bound_kg"] is not None
     return {
         "job": row.job.name,
@@ -73,7 +73,7 @@ def _result(row: Finished) -> dict[str, Any]:
         "warnings": len(found["warnings"]) or None,
         "time [s]": found["seconds"] and round(found["seconds"], 2),
         "from an earlier run": row.reused or None,
-        "problem": " | ".join(problems[:_MOST_FAULTS] + more),
+        "problem": " ".join(problems[:1] + more),
         "report": row.report and (row.report.name if row.report == row.job.report else row.report),
         "model": row.job.source,
         "variant": row.job.variant and row.job.variant.name,
@@ -136,4 +136,5 @@ def _add_chart(sheet: Worksheet, table: Table, count: int) -> None:
     chart.x_axis.scaling.orientation, chart.y_axis.scaling.min = "maxMin", 0
     chart.legend.position, chart.y_axis.number_format = "b", "0"
     chart.width, chart.height = 20, 5 + 0.7 * shown
+    sheet.print_options.gridLines = False
     sheet.add_chart(chart, f"{get_column_letter(len(table) + 2)}2")
