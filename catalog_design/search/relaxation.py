@@ -36,6 +36,8 @@ def equilibrium_bound(capacities: Capacities, deadline: Deadline) -> float:
     boxes = [box for box in structure.boxes() if box.combination.limit_state != "serviceability"]
     most = int(np.clip(_MOST_ROWS // len(capacities.point), 1, _MOST_CORNERS))
     for box, load in governing_corners(statics, boxes, most):
+        if deadline.expired:
+            return cheapest
         statics.add_static_state(load, box.combination.limit_state)
     found = solve_program(statics.builder.build(), deadline, MilpOptions())
     return max(cheapest, found.bound * cost_scale(candidates, allowed) * (1 - _ROUND_OFF))

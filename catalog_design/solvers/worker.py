@@ -137,10 +137,13 @@ def run_in_worker(
 ) -> Solution:
     """A run that had to be ended is `stopped` with no point: the listener has heard of those."""
     grace = _HIGHS_GRACE if options.solver is None else _PULP_GRACE
-    latest = time.monotonic() + deadline.remaining + grace
+    end = time.monotonic() + deadline.remaining
 
     def give_up() -> bool:
-        return options.content or deadline.cancelled or time.monotonic() > latest
+        late = time.monotonic() - end
+        # Also where it is a longer deadline, of which this is a part, that was cancelled.
+        cancelled = deadline.expired and late < -_POLL_SECONDS
+        return options.content or cancelled or late > grace
 
     portable = replace(options, on_solution=None, enough=None)
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:

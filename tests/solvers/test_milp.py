@@ -57,7 +57,7 @@ def test_a_time_limit_is_not_called_optimal(options):
 def test_cancel_from_another_thread(options):
     deadline = Deadline()
     threading.Timer(0.7, deadline.cancel).start()
-    assert solve_program(market_split(), deadline, options).status == "stopped"
+    assert solve_program(market_split(), deadline.sooner(math.inf), options).status == "stopped"
 
 
 def test_a_stopped_run_keeps_its_best_point():

@@ -38,6 +38,7 @@ class Statics:
         local = structure.elements.local.reshape(picked.shape[1], -1)
         self.bearing_loads: Floats = np.asarray(picked @ local)
         self.amounts = self._add_amounts()
+        self._reach: dict[LimitState, list[Floats]] = {}
         self._capacity: dict[LimitState, Ints] = {}
 
     def _add_amounts(self) -> Ints:
@@ -58,10 +59,12 @@ class Statics:
 
     def reach(self, limit_state: LimitState) -> list[Floats]:
         """Widened, and never so small beside another candidate's as to upset the solver."""
-        return [
-            np.maximum(table, MARGIN * table.max(axis=1, keepdims=True)) * self.allowance
-            for table in self.narrowed(self.capacities.reach(limit_state))
-        ]
+        if limit_state not in self._reach:
+            self._reach[limit_state] = [
+                np.maximum(table, MARGIN * table.max(axis=1, keepdims=True)) * self.allowance
+                for table in self.narrowed(self.capacities.reach(limit_state))
+            ]
+        return self._reach[limit_state]
 
     def chosen(self, tables: list[Floats]) -> Ints:
         """For each bearing, a variable with the value of the chosen candidate."""
