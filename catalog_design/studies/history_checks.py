@@ -55,11 +55,26 @@ def residual_ranges(
     )
 
 
-def history_failures(verdict: Verdict, traced: Traced) -> Iterator[Check]:
-    """The worst check of each rule that fails somewhere along the path."""
+def history_warnings(verdict: Verdict, traces: Sequence[Traced]) -> Iterator[str]:
+    """Each of the user's histories has its own. The generated cycles share theirs."""
+    generated = [traced for traced in traces if traced.path.repeats]
+    for alike in (*([traced] for traced in traces if not traced.path.repeats), generated):
+        fallen = [traced.path.name for traced in alike if traced.cycles.behaviour == "collapse"]
+        if fallen:
+            yield f"The structure collapses along history '{fallen[0]}'."
+        for check in history_failures(verdict, *alike):
+            yield (
+                f"Along history '{check.combination}', {check.rule.name} of {check.subject} "
+                f"reaches {check.utilisation:.3f} times its limit."
+            )
+
+
+def history_failures(verdict: Verdict, *traces: Traced) -> Iterator[Check]:
+    """The worst check of each rule that fails somewhere along the paths."""
     worst: dict[str, Check] = {}
     target = verdict.structure.model.settings.target_utilisation
-    for findings in (*_brittle(verdict, traced), *_deformations(verdict, traced)):
+    checks = (_brittle, _deformations)
+    for findings in (f for traced in traces for each in checks for f in each(verdict, traced)):
         if findings.failing(target).any():
             check = verdict.check(findings, int(findings.utilisation.argmax()))
             known = worst.get(check.rule.name, check)
@@ -83,7 +98,8 @@ def _brittle(verdict: Verdict, traced: Traced) -> Iterator[Findings]:
     for index, rule in enumerate(rows.rules):
         own = rows.rule == index
         yield Findings(rule, name, element[own], demand[own], rows.resistance[own])
-    envelopes = [analysis.envelope(load) for load in traced.path.loads]
+    row = replace(traced.path.loads[0].combination, name=name)
+    envelopes = [replace(analysis.envelope(load), combination=row) for load in traced.path.loads]
     unloaded = ResidualState.none(analysis.structure)
     legs = traced.cycles.legs
     for cycle in legs if len(legs) <= 3 else (*legs[:2], legs[-1]):

@@ -51,18 +51,6 @@ def maximise_load(structure: Structure, options: SearchOptions, deadline: Deadli
     return contest.outcome()
 
 
-class _Share(Deadline):
-    """A part of the time that another deadline has left."""
-
-    def __init__(self, whole: Deadline, share: float) -> None:
-        super().__init__(whole.remaining * share)
-        self._whole = whole
-
-    @property
-    def remaining(self) -> float:
-        return min(super().remaining, self._whole.remaining)
-
-
 class _Contest:
     """The best design so far, and the least multiplier that none can reach."""
 
@@ -101,7 +89,9 @@ class _Contest:
             # No time is to go into the nearest catalog design, which would be over the limit.
             groups = tuple(replace(g, candidates=g.candidates[-1:]) for g in model.groups)
             model = replace(model, groups=groups)
-        return search(assemble(model), options, _Share(self.deadline, share))
+        return search(
+            assemble(model), options, self.deadline.sooner(share * self.deadline.remaining)
+        )
 
     @property
     def next_better(self) -> float:

@@ -1,14 +1,22 @@
 """All the multipliers of a design, by name."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from itertools import pairwise
 
 from catalog_design.mechanics.structure import Structure
 from catalog_design.model import Design
 from catalog_design.solvers.deadline import Deadline
 from catalog_design.studies.collapse import collapse_limit
-from catalog_design.studies.loading import Loading, boxes_of, rising, strength_boxes, unlimited
+from catalog_design.studies.loading import (
+    Loading,
+    boxes_of,
+    counts_ductility,
+    rising,
+    strength_boxes,
+    unlimited,
+)
 from catalog_design.studies.multipliers import (
     Multiplier,
     elastic_limit,
@@ -17,8 +25,10 @@ from catalog_design.studies.multipliers import (
     overall_limit,
 )
 from catalog_design.verify.displacement import DISPLACEMENT
+from catalog_design.verify.verdict import Verdict
 
 _STRENGTH = ("elastic", "shakedown", "collapse")
+_SAME = 1e-4
 
 
 def strength_multipliers(
@@ -99,3 +109,25 @@ def _displacement_multiplier(structure: Structure, design: Design) -> Multiplier
     if found.check is None or found.check.rule is DISPLACEMENT:
         return found
     return replace(found, governs=f"not reached; first comes {found.governs}")
+
+
+def multiplier_warnings(verdict: Verdict, found: Mapping[str, Multiplier]) -> Iterator[str]:
+    for name in _STRENGTH:
+        if not math.isfinite(found[name].value):
+            yield f"The {name} multiplier is {found[name].governs}."
+    for first, second in pairwise(_STRENGTH):
+        if found[second].value < found[first].value * (1 - _SAME):
+            yield f"The {second} multiplier lies below the {first} one, by {found[second].governs}."
+    overall = found.get("all_limits")
+    if verdict.passed and overall is not None and overall.value < 1 - _SAME:
+        yield (
+            "The design passes at its loads, but fails on the way up to them, at "
+            f"{overall.value:.4g} times: {overall.governs}."
+        )
+    model = verdict.structure.model
+    for row in model.combinations:
+        if row.limit_state == "elastic" and counts_ductility(model, row):
+            yield (
+                f"Row '{row.name}' stays elastic in every multiplier: its behaviour factor already "
+                "allows for ductility."
+            )

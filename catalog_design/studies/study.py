@@ -18,9 +18,8 @@ from catalog_design.solvers.deadline import Deadline
 from catalog_design.studies import histories, reserves
 from catalog_design.studies.bree import Bree, bree_diagram, bree_plane
 from catalog_design.studies.curves import LimitCurves, curve_cases, elastic_use, limit_curves
-from catalog_design.studies.first_limit import PRECISION
 from catalog_design.studies.histories import LoadPath, Traced
-from catalog_design.studies.history_checks import ResidualRange, history_failures, residual_ranges
+from catalog_design.studies.history_checks import ResidualRange, history_warnings, residual_ranges
 from catalog_design.studies.left_behind import with_every_span
 from catalog_design.studies.loading import boxes_of, counts_ductility, strength_boxes, unlimited
 from catalog_design.studies.multipliers import Multiplier
@@ -101,17 +100,6 @@ class _Run:
         self.late: list[str] = []
         self.omitted: list[str] = []
         self.warnings = list(verdict.warnings)
-        self.warnings += [
-            f"The {name} multiplier is {multiplier.governs}."
-            for name, multiplier in self.multipliers.items()
-            if not math.isfinite(multiplier.value)
-        ]
-        self.warnings += [
-            f"Row '{row.name}' stays elastic in every multiplier: its behaviour factor already "
-            "allows for ductility."
-            for row in self._model.combinations
-            if row.limit_state == "elastic" and counts_ductility(self._model, row)
-        ]
 
     def _in_time(self, name: str, work: Callable[[], _Part]) -> _Part | None:
         try:
@@ -131,12 +119,7 @@ class _Run:
         for name, work in reserves.further_multipliers(structure, self.verdict.design, elastic):
             found = self._in_time(f"the multiplier {name}", partial(work, self._deadline))
             self.multipliers[name] = found or Multiplier(math.nan, "not known: left out")
-        overall = self.multipliers.get("all_limits")
-        if self.verdict.passed and overall is not None and overall.value < 1 - 10 * PRECISION:
-            self.warnings.append(
-                f"The design passes at its loads, but fails on the way up to them, at "
-                f"{overall.value:.4g} times: {overall.governs}."
-            )
+        self.warnings += reserves.multiplier_warnings(self.verdict, self.multipliers)
 
     def reliability(self) -> dict[str, Reliability]:
         if (bound := self._model.settings.energy_bound) is None:
@@ -173,8 +156,7 @@ class _Run:
         if boxes := boxes_of(self._bare.structure, "shakedown"):
             paths += histories.generated_paths(self._bare, boxes)
         own = self._traced(paths)
-        for traced in own:
-            self.warnings += self._history_warnings(traced)
+        self.warnings += history_warnings(self.verdict, own)
         beside = histories.governing_paths(self._bare, self._loading, self._melan)
         repeated = histories.collapse_paths(self._bare, boxes_of(self._bare.structure, "collapse"))
         return own, self._traced([*beside, *repeated])
@@ -183,19 +165,6 @@ class _Run:
         trace = partial(histories.trace_path, self.watched, deadline=self._deadline)
         found = (self._in_time(f"history '{path.name}'", partial(trace, path)) for path in paths)
         return [traced for traced in found if traced is not None]
-
-    def _history_warnings(self, traced: Traced) -> Iterable[str]:
-        """A generated cycle warns only of what the verdict does not already fail."""
-        name = traced.path.name
-        failed = {f.rule for f in self.verdict.failures} if traced.path.repeats else set()
-        if traced.cycles.behaviour == "collapse":
-            yield f"The structure collapses along history '{name}'."
-        for check in history_failures(self.verdict, traced):
-            if check.rule not in failed:
-                yield (
-                    f"Along history '{name}', {check.rule.name} of {check.subject} reaches "
-                    f"{check.utilisation:.3f} times its limit."
-                )
 
     def curves(self) -> LimitCurves | None:
         if (cases := curve_cases(self._bare)) is None:

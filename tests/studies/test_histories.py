@@ -128,3 +128,9 @@ def test_a_strut_buckles_only_if_the_side_load_comes_first():
 def test_a_history_that_collapses_gives_a_warning():
     model = replace(hanger((0, 1, "y")), histories=(History("too much", ((2.5,),)),))
     assert studied(model).warnings == ("The structure collapses along history 'too much'.",)
+
+
+def test_the_generated_cycles_find_the_order_that_buckles_the_strut():
+    warnings = studied(three_bar_hanger(550e3, 80e3)).warnings
+    (warning,) = [each for each in warnings if each.startswith("Along history 'corners")]
+    assert "buckling of member right reaches 1.58" in warning
