@@ -6,6 +6,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from catalog_design.mechanics.structure import Structure
+from catalog_design.search.advice import advise
 from catalog_design.search.auto import find_and_prove
 from catalog_design.search.candidates import Candidates
 from catalog_design.search.capacities import Capacities
@@ -53,9 +54,10 @@ def _search_catalog(structure: Structure, options: SearchOptions, deadline: Dead
 
 def _outcome(ledger: Ledger, capacities: Capacities, resized: float | None) -> Outcome:
     deadline = ledger.deadline
+    # Whoever sets a cutoff expects that nothing may be found below it.
+    at_a_loss = ledger.best is None and math.isinf(ledger.options.cutoff)
+    advice = advise(ledger, capacities) if at_a_loss else ()
     if ledger.best is None:
-        # Whoever sets a cutoff expects that nothing may be found below it.
-        advice = ()
         if ledger.proved:
             return Outcome("infeasible", None, None, None, deadline.elapsed, advice=advice)
         return Outcome("unknown", None, None, ledger.bound, deadline.elapsed, advice=advice)

@@ -1,14 +1,19 @@
 """Warnings where the theory behind a verdict stops holding."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
 from catalog_design.mechanics.analysis import Analysis
 from catalog_design.mechanics.envelope import LoadBox
-from catalog_design.verify.states import State
+from catalog_design.mechanics.residual import ResidualState
+from catalog_design.verify.first_loading import first_loading_corners, first_loading_state
+from catalog_design.verify.states import State, brittle_findings
 
 _LARGE_SHARE_OF_SIZE = 1 / 20
+_SHARES_ON_THE_WAY = (0.98, 0.95, 0.9, 0.8, 0.65)
 
 
 def cautions(
@@ -22,6 +27,35 @@ def cautions(
     if not analysis.structure.model.rings:
         yield from _large_displacements(analysis, boxes)
     yield from _short_spectra(analysis)
+    yield from _failures_on_the_way(analysis, states)
+
+
+def _failures_on_the_way(analysis: Analysis, states: Sequence[State]) -> Iterator[str]:
+    """A corner is verified at its full load, where a member may owe its pass to yielding that
+    begins only late. So look at the same corner while the load is still rising.
+    """
+    for state in states:
+        if state.residual.flow is None:
+            continue
+        corners = [(0, state.envelopes[0].high)]
+        if state.limit_state == "shakedown":
+            corners = list(first_loading_corners(analysis, state))
+        elastic = replace(state, residual=ResidualState.none(analysis.structure))
+        if not any(found.failing().any() for found in brittle_findings(analysis, elastic)):
+            continue
+        for (index, corner), share in product(corners, _SHARES_ON_THE_WAY):
+            rising = first_loading_state(analysis, state, index, share * corner)
+            for found in brittle_findings(analysis, rising):
+                if found.failing().any():
+                    name = analysis.structure.element_names[
+                        found.element[found.utilisation.argmax()]
+                    ]
+                    yield (
+                        f"Member '{name}' passes '{found.combination}' only because others yield "
+                        f"first. At {share:.0%} of that load its {found.rule.name} check is at "
+                        f"{found.utilisation.max():.3f}. Strengthen it, or follow the load's history."
+                    )
+                    return
 
 
 def _short_spectra(analysis: Analysis) -> Iterator[str]:

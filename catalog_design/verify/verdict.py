@@ -11,6 +11,7 @@ from catalog_design.mechanics.checks import Findings, Rule
 from catalog_design.mechanics.envelope import LoadBox
 from catalog_design.mechanics.structure import Structure
 from catalog_design.model import Design
+from catalog_design.verify.cautions import cautions
 from catalog_design.verify.second_order import Sway
 from catalog_design.verify.states import State
 
@@ -40,7 +41,6 @@ class Verdict:
     boxes: tuple[LoadBox, ...]
     findings: tuple[Findings, ...]
     states: tuple[State, ...]
-    warnings: tuple[str, ...] = ()
     sways: tuple[Sway, ...] = ()
     second_order: tuple[State, ...] = ()
 
@@ -59,6 +59,10 @@ class Verdict:
     @property
     def shakedown(self) -> State | None:
         return next((state for state in self.states if state.limit_state == "shakedown"), None)
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(cautions(self.analysis, self.boxes, self.states))
 
     @cached_property
     def failures(self) -> tuple[Findings, ...]:

@@ -9,7 +9,6 @@ from catalog_design.mechanics.envelope import LoadBox
 from catalog_design.mechanics.structure import Structure
 from catalog_design.model import Design, LimitState
 from catalog_design.verify.buildability import buildability_findings
-from catalog_design.verify.cautions import cautions
 from catalog_design.verify.displacement import displacement_findings
 from catalog_design.verify.first_loading import first_loading_findings
 from catalog_design.verify.plasticity import (
@@ -32,9 +31,8 @@ def verify(structure: Structure, design: Design, boxes: Sequence[LoadBox] | None
     """Every check, under the model's own load boxes unless others are given."""
     run = _Verification(Analysis(structure, design), boxes, thorough=True)
     findings = tuple(run.findings())
-    warnings = tuple(cautions(run.analysis, run.boxes, run.states))
     states, sways, second_order = tuple(run.states), tuple(run.sways), tuple(run.second_order)
-    return Verdict(run.analysis, run.boxes, findings, states, warnings, sways, second_order)
+    return Verdict(run.analysis, run.boxes, findings, states, sways, second_order)
 
 
 def first_failure(analysis: Analysis, boxes: Sequence[LoadBox] | None = None) -> Findings | None:
