@@ -20,7 +20,7 @@ from catalog_design.solvers.deadline import Deadline
 from catalog_design.verify.verifier import verify
 
 # A bound from equilibrium is only a courtesy of the methods that have no better one.
-_RELAXATION_SECONDS = 5.0
+_RELAXATION_SHARE = 0.3
 
 
 def search(structure: Structure, options: SearchOptions, deadline: Deadline) -> Outcome:
@@ -39,14 +39,20 @@ def _search_catalog(structure: Structure, options: SearchOptions, deadline: Dead
     if not np.diff(candidates.start).all():
         ledger.raise_bound(math.inf)
     elif options.method == "milp":
-        ledger.raise_bound(equilibrium_bound(capacities, deadline.sooner(_RELAXATION_SECONDS)))
+        ledger.raise_bound(
+            equilibrium_bound(capacities, deadline.sooner(deadline.remaining * _RELAXATION_SHARE))
+        )
         solve_exactly(ledger, capacities)
     else:
         ledger.raise_bound(float(np.minimum.reduceat(candidates.cost, candidates.start[:-1]).sum()))
         start = resize(ledger, capacities)
         resized = None if ledger.best is None else ledger.cost
         if options.method == "resize":
-            ledger.raise_bound(equilibrium_bound(capacities, deadline.sooner(_RELAXATION_SECONDS)))
+            ledger.raise_bound(
+                equilibrium_bound(
+                    capacities, deadline.sooner(deadline.remaining * _RELAXATION_SHARE)
+                )
+            )
         elif not ledger.done:
             find_and_prove(ledger, capacities, start)
     return _outcome(ledger, capacities, resized)

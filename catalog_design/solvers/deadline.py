@@ -10,10 +10,14 @@ class Deadline:
     def __init__(self, seconds: float = math.inf) -> None:
         self._start = time.monotonic()
         self._seconds = seconds
-        self.cancelled = False
+        self._cancelled = False
 
     def cancel(self) -> None:
-        self.cancelled = True
+        self._cancelled = True
+
+    @property
+    def cancelled(self) -> bool:
+        return self._cancelled
 
     def sooner(self, seconds: float) -> "Deadline":
         """A deadline on the same clock that ends after this many more seconds, or with this one."""
@@ -36,6 +40,10 @@ class _Sooner(Deadline):
     def __init__(self, whole: Deadline, end: float) -> None:
         super().__init__(end)
         self._start, self._whole = whole._start, whole
+
+    @property
+    def cancelled(self) -> bool:
+        return super().cancelled or self._whole.cancelled
 
     @property
     def remaining(self) -> float:
