@@ -59,14 +59,8 @@ def test_bad_and_missing_files_cost_a_row_each_and_give_the_worst_status(batch):
     ran = batch("in", "missing.xlsx", "-o", "out", "--json")
     jobs = by_job(ran.json)
     assert (ran.status, ran.json["status"]) == (2, "error")
-    assert [job["status"] for job in jobs.values()] == [
-        *("optimal", "infeasible", "error", "error", "error")
-    ]
-    assert jobs["typo"]["errors"][0] | {"message": ""} == {
-        "message": "",
-        "sheet": "Loads",
-        "cell": "B2",
-    }
+    assert [job["status"] for job in jobs.values()] == ["optimal", "infeasible", *["error"] * 3]
+    assert [(e["sheet"], e["cell"]) for e in jobs["typo"]["errors"]] == [("Loads", "B2")]
     assert "Loads!B2" in rows_of("out/summary.xlsx", "Summary")[3]["problem"]
 
 
