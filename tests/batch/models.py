@@ -17,6 +17,11 @@ from tests.front.desk import DENSITY, gable, settings, stock, tube_area
 
 POSIX = pytest.mark.skipif(os.name == "nt", reason="needs signals")
 EXAMPLES = Path(__file__).parents[2] / "examples"
+# A shell's background job inherits that Ctrl-C is ignored, and the tests may be run as one.
+AT_A_TERMINAL = (
+    "import signal, catalog_design.cli as cli; "
+    "signal.signal(signal.SIGINT, signal.default_int_handler); cli.main()"
+)
 # In S355 these carry 308, 418 and 610 kN of tension.
 TUBES = {"60.3x5": (60.3, 5), "88.9x4.5": (88.9, 4.5), "114.3x5": (114.3, 5)}
 SMALL, MEDIUM, LARGE = (10 * tube_area(*size) * 1e-6 * DENSITY for size in TUBES.values())
@@ -48,7 +53,7 @@ def by_job(found):
 
 
 def start(*arguments, cwd):
-    command = [sys.executable, "-m", "catalog_design", "batch", *map(str, arguments)]
+    command = [sys.executable, "-c", AT_A_TERMINAL, "batch", *map(str, arguments)]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     return psutil.Popen(command, cwd=cwd, text=True, start_new_session=True, **pipes)
 
