@@ -25,6 +25,9 @@ def larger_sections(verdict: Verdict, weak: Collection[int], deadline: Deadline)
     for widened in dict.fromkeys([frozenset(weak), frozenset(range(len(groups)))]):
         if (design := _resized(verdict, widened, deadline)) is not None:
             pairs = [(g, s) for g, s in zip(groups, design, strict=True) if s not in g.candidates]
+            if not pairs:
+                yield f"These listed sections do pass: {listed([s.name for s in design])}."
+                return
             more = f" in {len(pairs)} groups, among them" if len(pairs) > _MOST_NAMED else ""
             yield f"A design passes every check with sections from outside the lists{more}:"
             yield from (_admission(group, section) for group, section in pairs[:_MOST_NAMED])

@@ -13,10 +13,14 @@ from catalog_design.search.local.frozen import bearings_suffice
 from catalog_design.verify.first_loading import FIRST_LOADING
 from catalog_design.verify.verifier import verify
 
+# The verifier's time goes roughly with check points times load boxes.
+_TRIAL_WORK = 10_000
+
 
 class Context:
     """`visited` says of each verified design whether it passed. `unaided` marks the elements that
-    have failed on first loading, and must from then on do without residual forces.
+    have failed on first loading, and must from then on do without residual forces. `trials`
+    is how many designs can be verified in about the time of one step.
     """
 
     def __init__(self, ledger: Ledger, capacities: Capacities) -> None:
@@ -27,7 +31,16 @@ class Context:
         self.bearings_suffice = bearings_suffice(capacities)
         self.visited: dict[Choice, bool] = {}
         self.unaided = np.zeros(len(self.structure.element_names), bool)
+        work = self.structure.point_count * len(self.structure.boxes())
+        self.trials = int(np.clip(_TRIAL_WORK // work, 3, 30))
         self._brittle: dict[int, Bools] = {}
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether no rule of building ties the groups, and the user has asked for no solver."""
+        model = self.structure.model
+        ruled = model.size_rules or model.joints or model.settings.max_sections is not None
+        return not ruled and self.ledger.options.solver is None
 
     def visit(self, choice: Choice) -> Base:
         """Verify a design in full, and offer it if it is a gain."""

@@ -15,10 +15,9 @@ from catalog_design.search.local.walk import walk
 
 # Beyond this effort the steps grow no wider; there are only more kicks, and others.
 _WIDEST = 4
-_BINARIES = 45
+_BINARIES = 50
 _RELAXED_ROUNDS = 15
-# The verifier's time goes roughly with check points times load boxes.
-_DESCENT_WORK = 60_000
+_OPTIMISM = 0.005
 
 
 def improve_locally(ledger: Ledger, capacities: Capacities, start: Choice, effort: int = 1) -> None:
@@ -32,9 +31,9 @@ def improve_locally(ledger: Ledger, capacities: Capacities, start: Choice, effor
     level = min(effort, _WIDEST)
     if effort == 1:
         relaxed = relaxed_optimum(context, shares_of(candidates, start), _RELAXED_ROUNDS)
-        walk(context, relaxed, _stride(candidates, 1), patience=2)
+        walk(context, relaxed, _stride(context, 1), patience=3)
     if not ledger.done and not (effort == 1 and context.visited.get(ledger.best or start)):
-        walk(context, context.visit(ledger.best or start), _stride(candidates, level), 1 + level)
+        walk(context, context.visit(ledger.best or start), _stride(context, level), 2 + level)
     rng = np.random.default_rng(effort)
     for kick in range(2 * (effort - 1)):
         if ledger.done:
@@ -44,14 +43,15 @@ def improve_locally(ledger: Ledger, capacities: Capacities, start: Choice, effor
             base = relaxed_optimum(context, shares, _RELAXED_ROUNDS)
         else:
             base = context.visit(_kicked(candidates, ledger.best or start, rng, 0.25))
-        walk(context, base, _stride(candidates, 1), patience=2)
-    work = context.structure.point_count * len(context.structure.boxes())
-    descend(context, effort * int(np.clip(_DESCENT_WORK // work, 4, 60)))
+        walk(context, base, _stride(context, 1), patience=3)
+    descend(context, 2 * effort * context.trials)
 
 
-def _stride(candidates: Candidates, level: int) -> Stride:
-    width = max(3 + level, _BINARIES * level // candidates.group_count)
-    return Stride(min(width, 4 + 4 * level), 1.3 + 0.3 * level, 0.005 * (level - 1), 100 * level)
+def _stride(context: Context, level: int) -> Stride:
+    shared = _BINARIES * (1 + level) // context.candidates.group_count
+    width = min(max(5 + level, shared), 8 + 4 * level)
+    optimism = _OPTIMISM * (1 + level if context.bearings_suffice else level - 1)
+    return Stride(width, 1.3 + 0.3 * level, optimism, 100 * level, hasty=level == 1)
 
 
 def _kicked(

@@ -43,6 +43,10 @@ class Neighbourhood:
         left = [s.residual.forces for s in base.stresses if s.limit_state == "shakedown"]
         self._deflections = critical_deflections(base.analysis, _DEFLECTION_ROWS, *left[:1])
 
+    @property
+    def may_yield(self) -> bool:
+        return any(flows.row.size for _, flows in self._states)
+
     def rows(self, positions: Ints, restraint: Floats, calibrated: bool) -> list[Rows]:
         """The rows of each state, then those without multipliers."""
         candidates, parts = self._context.candidates, []

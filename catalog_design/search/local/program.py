@@ -16,7 +16,7 @@ _NEGLIGIBLE = 1e-5
 _COST_OF_YIELD = 1e-4
 # In the relative cost, per unit by which one row is passed, or all rows together.
 _PRICE_OF_FAILURE = 5.0
-_PRICE_OF_OPTIMISM = 2.0
+PRICE_OF_OPTIMISM = 2.0
 
 
 def local_program(
@@ -39,7 +39,7 @@ def local_program(
         each = builder.add_variables(len(kept), 0.0, cost=_PRICE_OF_FAILURE)
         excess = sparse.csr_array(-sparse.eye_array(len(kept))), each
     else:
-        shared = builder.add_variables(1, min(optimism, 0.0), optimism, _PRICE_OF_OPTIMISM)
+        shared = builder.add_variables(1, min(optimism, 0.0), optimism, PRICE_OF_OPTIMISM)
         excess = sparse.csr_array(-np.ones((len(kept), 1))), shared
     terms = [
         (_sparse(rows.table[kept] * usable), selection),

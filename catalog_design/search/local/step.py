@@ -8,6 +8,7 @@ import numpy as np
 from catalog_design.arrays import Floats, Ints
 from catalog_design.search.candidates import Choice
 from catalog_design.search.local.base import Base
+from catalog_design.search.local.beam_search import cheapest_fits
 from catalog_design.search.local.condensing import condensed
 from catalog_design.search.local.context import Context
 from catalog_design.search.local.influence import restraints
@@ -20,8 +21,9 @@ from catalog_design.solvers.milp import MilpOptions, solve_program
 from catalog_design.solvers.program import Program, ProgramBuilder
 
 # A frame's condensed rows are corrected at the design they lead to, up to this many times.
-_MOST_CORRECTIONS = 4
+_MOST_CORRECTIONS = 6
 _NEARLY_MET = 3e-3
+_BREADTH = 10
 _ANY_EXCESS, _SLIGHT = 1e6, 1e-4
 # Rows that approximate the domain are not worth solving finely.
 _GAP, _ROUGH_GAP = 1e-4, 5e-3
@@ -30,13 +32,15 @@ _GAP, _ROUGH_GAP = 1e-4, 5e-3
 @dataclass(frozen=True)
 class Stride:
     """How far a step goes: `width` candidates a group, with areas within a factor `span` of the
-    base's. It may pass the rows by `optimism`, since they are not exact.
+    base's. It may pass the rows by `optimism`, since they are not exact. A `hasty` step
+    does without the MILP solver where it can.
     """
 
     width: int
     span: float
     optimism: float
     nodes: int
+    hasty: bool = False
 
 
 class Step:
@@ -47,8 +51,9 @@ class Step:
         candidates = context.candidates
         nearby = nearby_candidates(context, base, stride.span)
         neighbourhood = Neighbourhood(context, base, nearby)
-        # The relaxed program misjudges a frame's sections, for want of their member checks.
-        width = stride.width * (2 if context.structure.checks_sway else 1)
+        # Binaries for yielding make a truss's program slow, so it gets fewer for the sections.
+        slow = context.bearings_suffice and neighbourhood.may_yield
+        width = (stride.width + 1) // 2 if slow else stride.width
         self._allowed = kernel(context, base, neighbourhood, nearby, width)
         self._positions = np.flatnonzero(self._allowed)
         free = np.flatnonzero(np.bincount(candidates.group[self._allowed]) > 1)
@@ -56,6 +61,8 @@ class Step:
         self._condenses = context.structure.checks_sway and any(p.most.size for p in self._parts)
         leading = base.leading(candidates)
         self._rows = self._condensed(leading) if self._condenses else Rows.join(self._parts)
+        hasty = stride.hasty or context.structure.checks_sway
+        self._searches = hasty and context.is_plain and not self._rows.most.size
 
     def propose(self, below: float, insist: bool, caution: float) -> list[Choice]:
         """Unvisited designs that cost less than `below`, the most promising last.
@@ -63,9 +70,18 @@ class Step:
         Where the rows allow none, a caller may `insist` on those that pass them least. With
         `caution` they keep that much in hand.
         """
-        optimism = -caution if caution else self._stride.optimism
-        found = self._corrected(below, optimism)
-        return self._corrected(below, None) if insist and not found else found
+        allowances: list[float | None] = [-caution]
+        # A try at designs that are expected just to fail is worth a MILP only if there is time.
+        if (
+            self._base.passed
+            and self._stride.optimism
+            and (self._searches or not self._stride.hasty)
+        ):
+            allowances.append(self._stride.optimism)
+        for optimism in [*allowances, None] if insist else allowances:
+            if not self._context.ledger.done and (found := self._corrected(below, optimism)):
+                return found
+        return []
 
     def least_overloaded(self) -> Choice | None:
         """The unvisited design whose worst row is passed least, whatever it costs."""
@@ -98,8 +114,25 @@ class Step:
         return np.searchsorted(self._positions, choice)
 
     def _solve(self, below: float, optimism: float | None) -> list[Choice]:
+        if self._searches and optimism is not None:
+            return self._searched(below, optimism)
         builder, selection = self._program(below, optimism)
         return self._solutions(builder.build(), selection)
+
+    def _searched(self, below: float, optimism: float) -> list[Choice]:
+        context, candidates, positions = self._context, self._context.candidates, self._positions
+        group, cost = candidates.group[positions], candidates.cost[positions]
+        centre, breadth = (
+            self._columns(self._base.leading(candidates)),
+            _BREADTH * self._stride.nodes,
+        )
+        fits = cheapest_fits(self._rows, group, cost, centre, below, optimism, breadth)
+        choices = (tuple(positions[columns].tolist()) for columns in fits)
+        if not (fresh := [choice for choice in choices if choice not in context.visited]):
+            return []
+        # The best, and ever fewer of those behind it.
+        ranks = np.geomspace(1, min(len(fresh), 8 * context.trials), context.trials).round()
+        return [fresh[int(rank) - 1] for rank in np.unique(ranks)[::-1]]
 
     def _program(self, below: float, optimism: float | None) -> tuple[ProgramBuilder, Ints]:
         context, candidates, allowed = self._context, self._context.candidates, self._allowed

@@ -11,7 +11,7 @@ _MOST_STEPS = 30
 # A walk that starts elsewhere is followed while it stays within this factor of the best cost.
 _PROMISING = 1.02
 _CHEAPER = 1 - 1e-6
-_MOST_CAUTION = 0.03
+_LEAST_CAUTION, _MOST_CAUTION = 0.004, 0.02
 
 
 def walk(context: Context, base: Base, stride: Stride, patience: int) -> None:
@@ -38,10 +38,11 @@ def walk(context: Context, base: Base, stride: Stride, patience: int) -> None:
         # Rows that approximate the domain may err on one side again and again.
         if base.verdict is not None and not context.bearings_suffice:
             caution = min(
-                caution + (base.verdict.utilisation - 1) / 2 * bool(misses), _MOST_CAUTION
+                caution + max(base.verdict.utilisation - 1, _LEAST_CAUTION) / 2 * bool(misses),
+                _MOST_CAUTION,
             )
         misses += 1
-        if (fallback := _first_passing(context, found[-2::-1])) is not None:
+        if (fallback := _first_passing(context, found[:-1])) is not None:
             home, misses = context.visit(fallback), 0
 
 
@@ -52,15 +53,15 @@ def _proposals(
         if context.ledger.done:
             break
         insist = context.ledger.best is None
-        if found := Step(context, view, stride).propose(below, insist, max(caution, 0.0)):
+        if found := Step(context, view, stride).propose(below, insist, caution):
             return found
     return []
 
 
 def _first_passing(context: Context, choices: list[Choice]) -> Choice | None:
-    """Of the designs that the solver met on its way, the cheapest that is a gain."""
+    """Of the other designs that a step met, the cheapest that is a gain."""
     ledger = context.ledger
-    for choice in choices:
+    for choice in sorted(choices, key=context.candidates.cost_of):
         if ledger.done or context.candidates.cost_of(choice) >= ledger.cost * _CHEAPER:
             break
         if ledger.offer(choice):
