@@ -30,7 +30,7 @@ def size_continuously(structure: Structure, options: SearchOptions, deadline: De
     kept = (
         0.0 if options.first_found else min(_CATALOG_SHARE * deadline.remaining, _CATALOG_SECONDS)
     )
-    record = Record(options, _Earlier(deadline, kept))
+    record = Record(options, deadline.sooner(deadline.remaining - kept))
     with suppress(SearchEndedError):
         descend_from_starts(Sizes.of(structure), record)
     if (best := record.wanted) is None:
@@ -53,19 +53,3 @@ def _advice(record: Record) -> tuple[str, ...]:
         return (f"The best passing design found has an objective of {record.cost:.6g}, too much.",)
     late = ("Time ran out before a passing design was found.",) if record.deadline.expired else ()
     return (*late, *(() if record.nearest is None else obstacles(record.nearest)))
-
-
-class _Earlier(Deadline):
-    """Some seconds before another deadline, and cancelled with it."""
-
-    def __init__(self, later: Deadline, seconds: float) -> None:
-        super().__init__()
-        self._later, self._lead = later, seconds
-
-    @property
-    def elapsed(self) -> float:
-        return self._later.elapsed
-
-    @property
-    def remaining(self) -> float:
-        return max(0.0, self._later.remaining - self._lead)

@@ -27,7 +27,7 @@ def governing_corners(trial: Trial, box: LoadBox) -> list[Floats]:
     if box.combination.dissipation_limit is not None:
         reverses = box.low == -box.high
         worst += [np.where(reverses, -corner, corner) for corner in worst]
-    watched = trial.watched.setdefault(name, {})
+    watched = trial.memory.corners.setdefault(name, {})
     watched.update({(corner + 0.0).tobytes(): corner for corner in worst})
     return list(watched.values())
 

@@ -18,12 +18,11 @@ _MARGIN = 2e-5
 _WIDEST_MARGIN = 0.03
 _LARGEST_MOVE = 0.25
 _SHRINK, _GROW = 0.5, 1.3
+_HEADROOM = 3.0
 _MOST_STEPS = 150
 _PATIENCE = 4
 _MOST_VAIN_STEPS = 6
 _MOST_REPAIRS = 10
-# The time of this many steps is kept for the way back to a passing design.
-_REPAIR_STEPS = 4
 _HARMLESS, _HOPELESS = 1e-3, 0.02
 _RETRY_AFTER = 6
 
@@ -38,6 +37,7 @@ class Descent:
 
     def __init__(self, start: Trial, record: Record) -> None:
         self.trial = self._before = start
+        start.memory.tangents.clear()
         self.blocked: dict[int, float] = {}
         self._record, self._deadline = record, record.deadline
         self._moves = np.full(len(start.values), _LARGEST_MOVE)
@@ -47,15 +47,10 @@ class Descent:
         self._merit, self._idle = math.inf, 0
         self._least_excess, self._vain = math.inf, 0
         self._is_cornered = False
-        self._pace = 0.0
 
     @property
     def is_hopeless(self) -> bool:
         return self._vain >= _MOST_VAIN_STEPS or self._is_cornered
-
-    @property
-    def is_out_of_time(self) -> bool:
-        return self._deadline.remaining < _REPAIR_STEPS * self._pace
 
     def run(self, tolerance: float) -> Trial:
         """Until a step changes the objective by less than this share."""
@@ -67,8 +62,8 @@ class Descent:
             except InputError:  # sizes too far apart to be analysed: go back, and less far
                 self.trial = self._before
                 self._moves *= _SHRINK
-            self._pace = self._deadline.elapsed - began
-            if self.is_out_of_time:
+            self._record.pace = self._deadline.elapsed - began
+            if self._record.is_late:
                 break
         return self.trial
 
@@ -96,7 +91,7 @@ class Descent:
 
     def _adapt(self, change: Floats, merit: float) -> None:
         trend = change * self._last
-        pressing = (trend > 0) & (np.abs(change) > 0.99 * self._moves)
+        pressing = (trend > 0) & (np.abs(change) * (1 + self._moves) > 0.99 * self._moves)
         self._moves *= np.where(trend < 0, _SHRINK, np.where(pressing, _GROW, 1.0))
         self._last = np.where(np.abs(change) > 1e-3 * self._moves, change, 0.0)
         self._idle = 0 if merit < self._merit else self._idle + 1
@@ -104,7 +99,10 @@ class Descent:
         if self._idle >= _PATIENCE:
             self._moves *= _SHRINK
             self._idle = 0
-        self._moves = np.clip(self._moves, self._moves.max() / 100, _LARGEST_MOVE)
+        # Sizes at rest would otherwise keep wide limits, and with them many rows in the program.
+        widest = min(self._moves.max(), _LARGEST_MOVE)
+        widest = np.clip(_HEADROOM * np.abs(change).max(), _SHRINK * widest, widest)
+        self._moves = np.clip(self._moves, widest / 100, widest)
 
     def _cross_walls(self, step: Step) -> bool:
         """The sizes that are pressed hardest come first."""

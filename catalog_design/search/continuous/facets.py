@@ -8,11 +8,13 @@ import numpy as np
 from catalog_design.arrays import Bools, Floats, Ints
 from catalog_design.mechanics.conditions import Conditions
 from catalog_design.mechanics.domain import Domain
+from catalog_design.mechanics.elements.family import Elements
 from catalog_design.search.continuous.neighbours import Neighbour, Neighbours, without_jumps
 from catalog_design.search.continuous.stresses import Stress
 from catalog_design.search.continuous.trial import Trial
 
 _MOST_PER_POINT = 4
+_CLOSE, _SPACING = 0.1, 5
 # A resistance this far below the others of its point stands for none at all.
 _NEGLIGIBLE = 1e-4
 
@@ -97,9 +99,10 @@ class _BoxFacets:
         self._target = trial.target
         domain = stress.state.domain
         every = Conditions.over(domain, [stress.state.envelopes[box]])
-        unit = resistance_units(every.rows, trial.structure.point_count)
-        excess = (every.utilisation(self._residual) - self._target) * every.rows.resistance / unit
-        near = _nearest(excess, every.rows.point, reach)
+        rows, capacity = every.rows, capacities(every.rows, trial.structure.point_count)
+        unit = np.where(rows.resistance > _NEGLIGIBLE * capacity, rows.resistance, capacity)
+        excess = (every.utilisation(self._residual) - self._target) * rows.resistance / capacity
+        near = _nearest(excess, rows.point, reach, trial.structure.elements)
         corners = len(excess) // len(domain.point)
         self._rows, position = np.unique(near // corners, return_inverse=True)
         self._picked = position * corners + near % corners
@@ -148,18 +151,29 @@ class _BoxFacets:
         return np.asarray(across / (rows.resistance * np.sqrt(radius))[:, None])
 
 
-def resistance_units(rows: Domain, point_count: int) -> Floats:
+def capacities(rows: Domain, point_count: int) -> Floats:
+    """The largest resistance at each row's point, which is the scale on which its forces change."""
     largest = np.zeros(point_count)
     np.maximum.at(largest, rows.point, rows.resistance)
-    usual = largest[rows.point]
-    return np.where(rows.resistance > _NEGLIGIBLE * usual, rows.resistance, usual)
+    return largest[rows.point]
 
 
-def _nearest(excess: Floats, point: Ints, reach: float) -> Ints:
+def member_ends(elements: Elements) -> Bools:
+    """Whether each point is the first or the last of its element."""
+    element = elements.point_element
+    return np.asarray((np.diff(element, prepend=-1) != 0) | (np.diff(element, append=-1) != 0))
+
+
+def _nearest(excess: Floats, point: Ints, reach: float, elements: Elements) -> Ints:
+    """Rows not close to their limit are thinned out, as their neighbours are much alike."""
     near = np.flatnonzero(excess > -reach)
     order = near[np.lexsort((-excess[near], point[near]))]
-    rank = np.arange(len(order)) - np.searchsorted(point[order], point[order])
-    return np.sort(order[rank < _MOST_PER_POINT])
+    there = point[order]
+    rank = np.arange(len(order)) - np.searchsorted(there, there)
+    few = np.bincount(elements.point_element)[elements.point_element] <= _SPACING
+    kept = (member_ends(elements) | few)[there] | (there % _SPACING == 0)
+    most = np.where(excess[order] > -_CLOSE, _MOST_PER_POINT, kept * _MOST_PER_POINT // 2)
+    return np.sort(order[rank < most])
 
 
 def _rotated(conditions: Conditions, residual: Floats, angle: float) -> Floats:

@@ -5,11 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from catalog_design.arrays import Floats
-from catalog_design.mechanics.checks import Findings, Rule
+from catalog_design.mechanics.checks import Findings
 from catalog_design.mechanics.objective import group_cost
 from catalog_design.search.continuous import limits
-from catalog_design.search.continuous.checks import MemberChecks, add_findings
 from catalog_design.search.continuous.facets import Facets, near_facets
+from catalog_design.search.continuous.findings import add_findings
+from catalog_design.search.continuous.members import MemberChecks
 from catalog_design.search.continuous.neighbours import Neighbours
 from catalog_design.search.continuous.responses import Responses
 from catalog_design.search.continuous.step import StepProgram, Terms
@@ -25,8 +26,9 @@ from catalog_design.search.continuous.yielding import (
 from catalog_design.solvers.deadline import Deadline
 from catalog_design.verify.buildability import SECTION_COUNT, buildability_findings
 from catalog_design.verify.displacement import DISPLACEMENT
+from catalog_design.verify.first_loading import FIRST_LOADING
 from catalog_design.verify.plasticity import DISSIPATION, RESIDUAL_ENERGY
-from catalog_design.verify.second_order import CRITICAL_LOAD, DRIFT_SENSITIVITY
+from catalog_design.verify.second_order import CRITICAL_LOAD, DRIFT_SENSITIVITY, SECOND_ORDER
 from catalog_design.verify.states import COLLAPSE, NO_SHAKEDOWN
 from catalog_design.verify.verifier import verify
 
@@ -50,6 +52,7 @@ class Linearisation:
         self._deformations: dict[Stress, Deformation] = {}
         self._rules = {COLLAPSE, DISPLACEMENT, DISSIPATION, NO_SHAKEDOWN, RESIDUAL_ENERGY}
         self._rules |= {CRITICAL_LOAD, DRIFT_SENSITIVITY}
+        self._names = {box.combination.name for box in trial.boxes}
         for stress in stresses_of(trial, deadline):
             self._add_stress(stress)
         self._add_limits()
@@ -75,11 +78,14 @@ class Linearisation:
 
     def _add_stress(self, stress: Stress) -> None:
         trial, program = self._trial, self.program
-        freedom = max(2 * program.move, _LEAST_FREEDOM)
+        freedom = max(1.5 * program.move, _LEAST_FREEDOM)
         spread = min(max(2 * program.move, 0.002), 0.3)
         fan = (0.0, spread, -spread) if stress.kind == "free" else (0.0,)
-        facets = near_facets(trial, self._neighbours, stress, 3 * freedom + 2 * program.move, fan)
+        facets = near_facets(trial, self._neighbours, stress, 2 * freedom + program.move, fan)
         self._rules.update(stress.state.domain.rules)
+        self._names.update(
+            [stress.state.name, *(e.combination.name for e in stress.state.envelopes)]
+        )
         yields = facets.ductile.any()
         forces = self._add_yielding(stress, facets.take(facets.ductile), freedom) if yields else []
         checks = facets.take(~facets.ductile)
@@ -123,16 +129,21 @@ class Linearisation:
     def _add_remainder(self) -> None:
         """Whatever else the verifier finds near its limit, by differences of the verifier."""
         trial = self._trial
-        others: set[Rule] = {
-            found.rule
+        names = {name + end for name in self._names for end in ("", FIRST_LOADING, SECOND_ORDER)}
+        others = {
+            (found.rule, found.combination)
             for found in trial.verdict.findings
-            if found.combination and found.utilisation.max(initial=0) > _WATCHED * trial.target
-        } - self._rules
+            if found.combination
+            and not (found.rule in self._rules and found.combination in names)
+            and found.utilisation.max(initial=0) > _WATCHED * trial.target
+        }
 
         def findings(responses: Responses) -> Iterator[Findings]:
             own = responses is trial.responses
             verdict = trial.verdict if own else verify(trial.structure, responses.analysis.design)
-            return (found for found in verdict.findings if found.rule in others)
+            return (
+                found for found in verdict.findings if (found.rule, found.combination) in others
+            )
 
         if others:
             add_findings(self.program, trial, self._neighbours, findings)

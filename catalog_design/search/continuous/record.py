@@ -7,6 +7,9 @@ from catalog_design.search.continuous.trial import Trial
 from catalog_design.search.outcome import Progress, SearchOptions
 from catalog_design.solvers.deadline import Deadline
 
+# The time of this many steps is kept for the way back to a passing design.
+_REPAIR_STEPS = 4
+
 
 class Record:
     """`nearest` is the trial that failed by least, which tells what stands in the way. `effort`
@@ -18,10 +21,16 @@ class Record:
         self.best: Trial | None = None
         self.nearest: Trial | None = None
         self.effort = 0
+        # The seconds that the last step took.
+        self.pace = 0.0
 
     @property
     def cost(self) -> float:
         return math.inf if self.best is None else self.best.cost
+
+    @property
+    def is_late(self) -> bool:
+        return self.deadline.remaining < _REPAIR_STEPS * self.pace
 
     @property
     def wanted(self) -> Trial | None:

@@ -1,5 +1,6 @@
 """The elastic response of one design to the loadings that the verifier checks."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -61,6 +62,12 @@ class Loading:
     def is_first_loading(self) -> bool:
         return self.limit_state == "shakedown" and self.corner is not None
 
+    @property
+    def identity(self) -> Hashable:
+        """What is the same for this loading in every trial."""
+        boxes = tuple((box.combination.name, box.sway) for box in self.boxes)
+        return boxes, None if self.corner is None else self.corner.tobytes(), bool(self.leans)
+
     def at(self, box: int, corner: Floats) -> "Loading":
         return Loading(self.boxes[box : box + 1], corner, self.leans[box : box + 1])
 
@@ -73,13 +80,6 @@ class Loading:
             return self._narrowed([responses.envelope(box) for box in self.boxes])
         pairs = zip(self.boxes, self.leans, strict=True)
         return self._narrowed([_leaning(responses.amplified(box), lean) for box, lean in pairs])
-
-    def forces(self, responses: Responses) -> list[Envelope]:
-        """The elements' generalised forces, to first order."""
-        whole = [responses.envelope(box, "forces") for box in self.boxes]
-        if self.leans:
-            whole = [_leaning(one, np.zeros(len(one.values))) for one in whole]
-        return self._narrowed(whole)
 
     def classifying(self, responses: Responses) -> list[Envelope]:
         """The envelopes that settle the sections' classes."""

@@ -25,7 +25,7 @@ def descend_from_starts(sizes: Sizes, record: Record) -> None:
     if any(box.combination.limit_state in ("shakedown", "collapse") for box in start.boxes):
         theories += ["ductile", "exact"]
     for theory in theories:
-        if record.effort >= _ENOUGH_EFFORT:
+        if record.effort >= _ENOUGH_EFFORT or record.is_late:
             break
         try:
             _descend_across_walls(_begun(start, theory, record), record)
@@ -53,23 +53,26 @@ def _lightest_even(sizes: Sizes, record: Record) -> Trial:
         watch(record.deadline)
         share = (low + high) / 2
         trial = Trial(sizes, sizes.admitted(sizes.lower * (top / sizes.lower) ** share))
-        record.offer(trial)
-        if _strength_fails(trial):
+        if _is_too_weak(trial, record):
             low = share
         else:
             chosen, high = trial, share
     return chosen
 
 
-def _strength_fails(trial: Trial) -> bool:
+def _is_too_weak(trial: Trial, record: Record) -> bool:
     """Rules of proportion say nothing on whether the sizes are large enough."""
+    try:
+        record.offer(trial)
+    except InputError:  # too slight beside the groups that keep their section
+        return True
     return any(found.combination for found in trial.verdict.failures)
 
 
 def _descend_across_walls(start: Trial, record: Record) -> None:
     """What is lost at a wall may be won back beyond it, so each is tried once."""
     descent, tried = _descend(start, record), set()
-    while record.effort < _ENOUGH_EFFORT and not (descent.is_out_of_time or descent.is_hopeless):
+    while record.effort < _ENOUGH_EFFORT and not (record.is_late or descent.is_hopeless):
         wall = next((wall for wall in descent.blocked.items() if wall not in tried), None)
         if wall is None:
             break
@@ -85,7 +88,7 @@ def _descend(start: Trial, record: Record) -> Descent:
         descent = Descent(shared, record)
         descent.run(_JUDGED)
     if descent.trial.cost < record.cost * (1 + _PROMISING) and not descent.is_hopeless:
-        repair(descent.trial if descent.is_out_of_time else descent.run(_FINE), record)
+        repair(descent.trial if record.is_late else descent.run(_FINE), record)
     return descent
 
 

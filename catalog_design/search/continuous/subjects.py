@@ -12,14 +12,16 @@ from catalog_design.mechanics.checks import Findings, Rule
 Subject: TypeAlias = tuple[Rule, str, Hashable]
 
 
+def subjects_of(found: Findings) -> list[Subject]:
+    return [(found.rule, found.combination, one) for one in found.labels or found.element.tolist()]
+
+
 def log_utilisations(findings: Iterable[Findings], target: float) -> dict[Subject, float]:
     """The logarithm of each check's share of its limit."""
     logs: dict[Subject, float] = {}
     for found in findings:
         share = found.utilisation / (target if found.rule.targeted else 1.0)
-        subjects = found.labels or found.element.tolist()
-        for subject, log in zip(subjects, np.log(np.clip(share, 1e-9, 1e9)), strict=True):
-            key = found.rule, found.combination, subject
+        for key, log in zip(subjects_of(found), np.log(np.clip(share, 1e-9, 1e9)), strict=True):
             logs[key] = max(log, logs.get(key, -np.inf))
     return logs
 

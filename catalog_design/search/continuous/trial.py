@@ -1,5 +1,6 @@
 """One set of sizes on the way to an optimum."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, TypeAlias
@@ -13,6 +14,7 @@ from catalog_design.model import Design, LimitState
 from catalog_design.search.continuous.responses import Responses
 from catalog_design.search.continuous.sizes import Sizes
 from catalog_design.search.continuous.subjects import log_utilisations
+from catalog_design.search.continuous.tangents import Tangents
 from catalog_design.verify.buildability import SECTION_COUNT
 from catalog_design.verify.verdict import Verdict
 from catalog_design.verify.verifier import verify
@@ -22,17 +24,25 @@ from catalog_design.verify.verifier import verify
 Theory: TypeAlias = Literal["exact", "elastic", "ductile"]
 
 
+@dataclass(frozen=True)
+class Memory:
+    """What trials pass on: for a collapse row of many corners, those that have mattered so far,
+    and for each loading the latest tangents of its member checks.
+    """
+
+    corners: dict[str, dict[bytes, Floats]] = field(default_factory=dict)
+    tangents: dict[Hashable, list[Tangents]] = field(default_factory=dict)
+
+
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """`earlier` are the objectives of the trials that led here. They all share `watched`: for a
-    collapse row of many corners, those that have mattered so far.
-    """
+    """`earlier` are the objectives of the trials that led here."""
 
     sizes: Sizes
     values: Floats
     theory: Theory = "exact"
     earlier: tuple[float, ...] = ()
-    watched: dict[str, dict[bytes, Floats]] = field(default_factory=dict)
+    memory: Memory = field(default_factory=Memory)
 
     def under(self, theory: Theory) -> "Trial":
         return self if theory == self.theory else replace(self, theory=theory)

@@ -8,7 +8,7 @@ from scipy import sparse
 from catalog_design.arrays import Floats, Ints, Sparse
 from catalog_design.mechanics.buckling import Buckling
 from catalog_design.mechanics.structure import Structure
-from catalog_design.search.continuous.facets import Facets, resistance_units
+from catalog_design.search.continuous.facets import Facets, capacities
 from catalog_design.search.continuous.step import StepProgram, Terms, times
 from catalog_design.search.continuous.stresses import Stress
 from catalog_design.search.continuous.trial import Trial
@@ -39,7 +39,7 @@ def add_self_stress(
     """Changes of the residual forces, in equilibrium, each at most `limit` times its capacity."""
     domain = stress.state.domain
     normals = [domain.direction] if domain.metric is None else list(domain.metric)
-    units = resistance_units(domain, structure.point_count)[:, None]
+    units = capacities(domain, structure.point_count)[:, None]
     rows = sparse.vstack([structure.strains_along(domain.point, n / units) for n in normals])
     share = abs(rows @ structure.elements.resultants).max(axis=0).toarray()
     bound = np.where(share > 0, limit, np.inf)
