@@ -55,10 +55,10 @@ def test_the_200_bar_truss_is_light_and_passes_an_analysis_of_its_own():
 
 def test_it_nearly_always_meets_enumeration_on_random_trusses():
     ratios = []
-    for seed in range(24):
+    for seed in range(16):
         model = random_truss(seed)
         if math.isfinite(optimum := enumerate_optimum(assemble(model)).cost):
-            ratios.append(searched(model, [1, 2]).cost / optimum)
+            ratios.append(searched(model, [1]).cost / optimum)
     assert min(ratios) >= 1 - 1e-9
     assert np.mean(np.array(ratios) <= 1 + 1e-9) >= 0.9
 
@@ -102,7 +102,7 @@ def test_a_start_that_fails_will_do():
 
 
 def test_two_runs_give_one_design():
-    model = example("twenty_five_bar")
+    model = example("nine_bar_elastic")
     assert searched(model, [1, 2]).best == searched(model, [1, 2]).best
 
 

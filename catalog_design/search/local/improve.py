@@ -1,8 +1,13 @@
 """Look for cheaper designs: from the relaxed optimum, from the best design, and after kicks."""
 
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+
 import numpy as np
 
 from catalog_design.arrays import Floats, largest_per_label
+from catalog_design.model import InputError
 from catalog_design.search.candidates import Candidates, Choice
 from catalog_design.search.capacities import Capacities
 from catalog_design.search.ledger import Ledger
@@ -17,6 +22,8 @@ from catalog_design.search.local.walk import walk
 _WIDEST = 4
 _BINARIES = 50
 _RELAXED_ROUNDS = 15
+_PATIENCE = 3
+_NEAR_SPREAD, _FAR_SPREAD = 0.25, 1.0
 _OPTIMISM = 0.005
 
 
@@ -25,26 +32,42 @@ def improve_locally(ledger: Ledger, capacities: Capacities, start: Choice, effor
 
     The same arguments give the same designs, unless the deadline cuts the search short.
     """
-    context, candidates = Context(ledger, capacities), ledger.candidates
-    if ledger.done or len(candidates.sections) == candidates.group_count:
+    if len(ledger.candidates.sections) == ledger.candidates.group_count:
+        ledger.offer(start)
         return
-    level = min(effort, _WIDEST)
+    context, rng = Context(ledger, capacities), np.random.default_rng(effort)
+    stages: list[Callable[[Choice], None]] = []
     if effort == 1:
-        relaxed = relaxed_optimum(context, shares_of(candidates, start), _RELAXED_ROUNDS)
-        walk(context, relaxed, _stride(context, 1), patience=3)
-    if not ledger.done and not (effort == 1 and context.visited.get(ledger.best or start)):
-        walk(context, context.visit(ledger.best or start), _stride(context, level), 2 + level)
-    rng = np.random.default_rng(effort)
-    for kick in range(2 * (effort - 1)):
+        stages.append(partial(_from_relaxed, context))
+    stages.append(partial(_from_best, context, min(effort, _WIDEST)))
+    stages += [partial(_after_kick, context, rng, far) for far in (False, True)] * (effort - 1)
+    stages.append(lambda _: descend(context, 2 * effort * context.trials))
+    for stage in stages:
         if ledger.done:
             return
-        if kick % 2:
-            shares = shares_of(candidates, _kicked(candidates, ledger.best or start, rng, 1.0))
-            base = relaxed_optimum(context, shares, _RELAXED_ROUNDS)
-        else:
-            base = context.visit(_kicked(candidates, ledger.best or start, rng, 0.25))
-        walk(context, base, _stride(context, 1), patience=3)
-    descend(context, 2 * effort * context.trials)
+        # A design of the search's own making that cannot be analysed is no fault of the input.
+        with suppress(InputError):
+            stage(ledger.best or start)
+
+
+def _from_relaxed(context: Context, start: Choice) -> None:
+    base = relaxed_optimum(context, shares_of(context.candidates, start), _RELAXED_ROUNDS)
+    walk(context, base, _stride(context, 1), _PATIENCE)
+
+
+def _from_best(context: Context, level: int, best: Choice) -> None:
+    # A walk of the same stride may just have ended there.
+    if not context.visited.get(best):
+        walk(context, context.visit(best), _stride(context, level), _PATIENCE + level - 1)
+
+
+def _after_kick(context: Context, rng: np.random.Generator, far: bool, best: Choice) -> None:
+    """From far off, the relaxed problem leads back to good designs, perhaps in another valley."""
+    kicked = _kicked(context.candidates, best, rng, _FAR_SPREAD if far else _NEAR_SPREAD)
+    if far:
+        _from_relaxed(context, kicked)
+    elif kicked not in context.visited:
+        walk(context, context.visit(kicked), _stride(context, 1), _PATIENCE)
 
 
 def _stride(context: Context, level: int) -> Stride:

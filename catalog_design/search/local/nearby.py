@@ -9,32 +9,37 @@ from catalog_design.search.local.base import Base
 from catalog_design.search.local.context import Context
 from catalog_design.search.local.frozen import FrozenForces
 from catalog_design.search.local.neighbourhood import Neighbourhood
-from catalog_design.search.local.program import local_program
+from catalog_design.search.local.program import local_program, solve_relaxed
 from catalog_design.search.local.rows import Rows
 from catalog_design.search.selection import cost_scale
-from catalog_design.solvers.highs import WarmLp
 
 # Beyond this many groups, a step moves those that promise most and leaves the rest.
 _MOST_FREE_GROUPS = 40
+# The rows are dense, so all groups together get about this many candidates, and each a few.
+_MOST_NEARBY, _FEWEST_NEARBY = 1200, 3
 # The weight of a candidate's distance in cost from the relaxed optimum, beside its reduced cost.
 _NEARNESS = 0.3
 
 
 def nearby_candidates(context: Context, base: Base, span: float) -> Bools:
-    """Those within the span, or next in the list, that the base's forces do not far overload."""
+    """Of those that the base's forces do not far overload: within the span, or next in line."""
     candidates = context.candidates
     group, areas = candidates.group, base.areas
-    smaller = np.bincount(group, candidates.area < areas[group] * (1 - 1e-9))[group]
-    steps = np.arange(len(group)) - candidates.start[group] - smaller
-    ratio = np.abs(np.log(candidates.area / areas[group]))
-    near = (ratio <= math.log(span)) | (np.abs(steps) <= round(span))
+    used = FrozenForces(context.capacities, base.stresses).utilisation
+    sensible = context.efficient.copy()
     if context.structure.model.settings.member_checks:
-        used = FrozenForces(context.capacities, base.stresses).utilisation
-        now = np.bincount(group, base.shares * used)
-        near &= used <= span * np.maximum(now, 1.0)[group]
-    if not context.bearings_suffice:
-        near &= context.efficient
-    return np.asarray(near | (base.shares > 0))
+        # A lighter beam sheds more of its load than a lighter bar.
+        overload = span if context.bearings_suffice else span**2
+        sensible &= (
+            used <= overload * np.maximum(np.bincount(group, base.shares * used), 1.0)[group]
+        )
+    distance = np.where(sensible, np.abs(np.log(candidates.area / areas[group])), np.inf)
+    near = distance <= math.log(span)
+    for side in (candidates.area < areas[group], candidates.area > areas[group]):
+        near |= sensible & side & (_ranks(np.where(side, distance, np.inf), group) < round(span))
+    most = max(_FEWEST_NEARBY, _MOST_NEARBY // candidates.group_count)
+    promise = np.where(near, distance + np.abs(np.log(np.maximum(used, 1e-3))), np.inf)
+    return np.asarray((near & (_ranks(promise, group) < most)) | (base.shares > 0))
 
 
 def kernel(
@@ -49,7 +54,7 @@ def kernel(
     rows = Rows.join(neighbourhood.rows(positions, restraint, calibrated=False))
     builder, selection, _ = local_program(candidates, nearby, rows, None, integer=False)
     program = builder.build()
-    found = WarmLp(program).solve()
+    found = solve_relaxed(program, context.ledger.deadline)
     now = np.bincount(candidates.group, base.shares * candidates.cost)
     wanted, price = now, np.zeros(len(positions))
     if found.values is not None and found.row_duals is not None:

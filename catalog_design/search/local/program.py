@@ -8,10 +8,14 @@ from catalog_design.search.candidates import Candidates
 from catalog_design.search.local.pruning import binding_rows, usable_columns
 from catalog_design.search.local.rows import Rows
 from catalog_design.search.selection import add_selection
-from catalog_design.solvers.program import ProgramBuilder
+from catalog_design.solvers.deadline import Deadline
+from catalog_design.solvers.highs import WarmLp
+from catalog_design.solvers.milp import MilpOptions, solve_program
+from catalog_design.solvers.program import Program, ProgramBuilder, Solution
 
 # Entries this small, in units of a row's resistance, only slow the solver down.
 _NEGLIGIBLE = 1e-5
+_SMALL_ENTRIES = 200_000
 # Yielding costs a little, so that the program uses no more than it needs.
 _COST_OF_YIELD = 1e-4
 # In the relative cost, per unit by which one row is passed, or all rows together.
@@ -62,6 +66,13 @@ def add_complementarity(
     builder.add_rows([(np.eye(len(room)), multipliers), (-np.diag(rows.most), yields)], upper=0.0)
     terms = [(_sparse(table), selection), (_sparse(effects), multipliers)]
     builder.add_rows([*terms, (-np.diag(slack), yields)], lower=room - slack)
+
+
+def solve_relaxed(program: Program, deadline: Deadline) -> Solution:
+    """Always by HiGHS, for its duals. A small program is not worth guarding against overruns."""
+    if program.matrix.nnz <= _SMALL_ENTRIES:
+        return WarmLp(program).solve()
+    return solve_program(program, deadline, MilpOptions(presolve=False))
 
 
 def _sparse(matrix: Floats) -> Sparse:

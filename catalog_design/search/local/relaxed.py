@@ -7,9 +7,8 @@ from catalog_design.search.local.base import Base
 from catalog_design.search.local.context import Context
 from catalog_design.search.local.nearby import nearby_candidates
 from catalog_design.search.local.neighbourhood import Neighbourhood
-from catalog_design.search.local.program import local_program
+from catalog_design.search.local.program import local_program, solve_relaxed
 from catalog_design.search.local.rows import Rows
-from catalog_design.solvers.highs import WarmLp
 
 _FIRST_MOVE = 0.5
 _SETTLED = 1e-3
@@ -51,7 +50,7 @@ def _moved(context: Context, base: Base, move: Floats) -> Base | None:
         shape = (len(now), len(positions))
         means = sparse_from(relative, group, np.arange(len(positions)), shape)
         builder.add_rows([(means, selection)], 1 / (1 + move), 1 + move)
-    values = WarmLp(builder.build()).solve().values
+    values = solve_relaxed(builder.build(), context.ledger.deadline).values
     if values is None:
         return None
     shares = np.zeros(len(nearby))
