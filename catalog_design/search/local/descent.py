@@ -10,6 +10,7 @@ from catalog_design.search.local.context import Context
 
 # A group's position after a step.
 _Move = tuple[int, int]
+_MOST_STEPS = 5
 
 
 def descend(context: Context, trials: int) -> None:
@@ -25,8 +26,8 @@ def descend(context: Context, trials: int) -> None:
 
 
 def _neighbours(context: Context, choice: Choice) -> Iterator[Choice]:
-    """Cheaper designs: one group a step down, then two steps, then with another a step up, and
-    then two groups down for one up.
+    """Cheaper designs: one group a step down; then with another a step up; one group further
+    down; and two groups down for one up.
     """
     down, further, up = _moves(context, choice)
     cost = context.candidates.cost
@@ -36,8 +37,8 @@ def _neighbours(context: Context, choice: Choice) -> Iterator[Choice]:
 
     def changes() -> Iterator[tuple[_Move, ...]]:
         yield from sorted(((move,) for move in down), key=saving, reverse=True)
-        yield from ((move,) for move in further)
         yield from sorted(((less, more) for less in down for more in up), key=saving)
+        yield from ((move,) for move in further)
         yield from ((*less, more) for less in combinations(down, 2) for more in up)
 
     for moves in changes():
@@ -47,7 +48,7 @@ def _neighbours(context: Context, choice: Choice) -> Iterator[Choice]:
 
 
 def _moves(context: Context, choice: Choice) -> tuple[list[_Move], list[_Move], list[_Move]]:
-    """Each group's next cheaper candidate, the one after it, and its next dearer one."""
+    """Each group's next cheaper candidate, a few after it, and its next dearer one."""
     candidates = context.candidates
     moves: tuple[list[_Move], list[_Move], list[_Move]] = ([], [], [])
     for group, position in enumerate(choice):
@@ -55,6 +56,8 @@ def _moves(context: Context, choice: Choice) -> tuple[list[_Move], list[_Move], 
         own = own[np.argsort(candidates.cost[own], kind="stable")]
         cheaper = own[candidates.cost[own] < candidates.cost[position]][::-1].tolist()
         dearer = own[candidates.cost[own] > candidates.cost[position]].tolist()
-        for listed, found in zip(moves, (cheaper[:1], cheaper[1:2], dearer[:1]), strict=True):
+        for listed, found in zip(
+            moves, (cheaper[:1], cheaper[1:_MOST_STEPS], dearer[:1]), strict=True
+        ):
             listed += [(group, other) for other in found]
     return moves
