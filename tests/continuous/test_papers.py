@@ -1,4 +1,4 @@
-"""The continuous optima of Atkočiūnas and Blaževičius (Table 1) and of Blaževičius et al."""
+"""The continuous optima of the papers: the nine-bar truss, the plate and the six-storey frame."""
 
 from dataclasses import replace
 from functools import cache
@@ -88,3 +88,10 @@ def test_the_nearest_catalog_design_is_from_the_catalogs_and_passes(name):
     assert all(s in g.candidates for s, g in zip(design, structure.model.groups, strict=True))
     assert passes(structure, design)
     assert structure.mass(design) < 1.1 * outcome.objective
+
+
+def test_the_six_storey_frame_gets_below_the_volume_of_benfratello_et_al():
+    model = read_model(EXAMPLES / "six_storey.xlsx")
+    outcome = sized(model, cutoff=1.08 * 7850, first_found=True)
+    assert outcome.verdict.passed
+    assert 0.97 <= volume(outcome) <= 1.08
