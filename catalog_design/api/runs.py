@@ -6,24 +6,26 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Literal, get_args
 
+import numpy as np
+
 from catalog_design.api.interrupts import on_interrupt
 from catalog_design.api.loading import AnyPath, Model, opened
 from catalog_design.api.result import Result
+from catalog_design.api.time_budget import search_deadline
 from catalog_design.mechanics.structure import Structure
 from catalog_design.model import Fault, InputError
 from catalog_design.report.record import Record
 from catalog_design.report.saving import require_other_than, require_writable
 from catalog_design.report.units import objective_unit
+from catalog_design.search.candidates import Candidates
+from catalog_design.search.capacities import Capacities
 from catalog_design.search.exact import write_exact_model
+from catalog_design.search.exact.formulation import NotBuiltError, _refuse_large
 from catalog_design.search.outcome import Method, Progress, SearchOptions
 from catalog_design.search.run import search
-from catalog_design.solvers.deadline import Deadline
 from catalog_design.solvers.milp import check_solver
 from catalog_design.studies import maximise_load, study_design
 from catalog_design.verify.verifier import verify
-
-# Users count the report against the time limit, so the search leaves it some of that time.
-_REPORT_S, _REPORT_S_PER_MEMBER, _LARGEST_REPORT_SHARE = 1.5, 5e-4, 0.2
 
 
 def optimize(
@@ -52,7 +54,7 @@ def optimize(
         options = replace(options, threads=threads)
     if progress is not None:
         options = replace(options, on_progress=_in_own_unit(structure, progress))
-    deadline = _deadline(structure, time_limit, started)
+    deadline = search_deadline(structure, time_limit, started)
     if write_model is not None:
         program = Path(write_model).expanduser()
         require_other_than(source, program)
@@ -61,6 +63,9 @@ def optimize(
     with on_interrupt(deadline.cancel):
         find = maximise_load if settings.objective == "load" else search
         outcome = find(structure, options, deadline)
+        unproved = outcome.status in ("feasible", "unknown")
+        if method == "milp" and settings.sizing == "catalog" and unproved:
+            outcome = replace(outcome, warnings=(*_why_not_exact(structure), *outcome.warnings))
         return Result(
             Record(
                 "optimize",
@@ -92,7 +97,7 @@ def analyze(model: Model | AnyPath, *, time_limit: float | None = None) -> Resul
     started = time.monotonic()
     _require_options(time_limit=time_limit)
     source, structure = opened(model)
-    deadline = _deadline(structure, time_limit, started)
+    deadline = search_deadline(structure, time_limit, started)
     with on_interrupt(deadline.cancel):
         study = study_design(structure, structure.model.named_design(), deadline)
         record = Record("analyze", source, structure, study.verdict, time.monotonic() - started)
@@ -118,12 +123,14 @@ def _require_options(
         raise InputError(map(Fault, problems))
 
 
-def _deadline(structure: Structure, time_limit: float | None, started: float) -> Deadline:
-    """The limit has been running since before the model was read."""
-    limit = structure.model.settings.time_limit if time_limit is None else time_limit
-    report = _REPORT_S + _REPORT_S_PER_MEMBER * len(structure.element_names)
-    spent = time.monotonic() - started
-    return Deadline(limit - spent - min(report, _LARGEST_REPORT_SHARE * limit))
+def _why_not_exact(structure: Structure) -> tuple[str, ...]:
+    """The exact method does not start on a program that it has no hope of solving."""
+    candidates = Candidates.of(structure)
+    try:
+        _refuse_large(Capacities.of(candidates), np.ones(len(candidates.sections), bool))
+    except NotBuiltError as error:
+        return (f"The exact MILP was not run: {error}, or use the method auto.",)
+    return ()
 
 
 def _in_own_unit(

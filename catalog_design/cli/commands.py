@@ -71,6 +71,7 @@ def program(
 
 @app.command()
 def optimize(
+    context: typer.Context,
     model: ModelArgument,
     output: OutputOption = None,
     as_json: JsonOption = False,
@@ -98,7 +99,7 @@ def optimize(
                 progress=progress,
             )
 
-    _run(search, model, output, as_json)
+    _run(search, model, output, as_json, context.obj)
 
 
 @app.command()
@@ -110,6 +111,7 @@ def check(model: ModelArgument, output: OutputOption = None, as_json: JsonOption
 
 @app.command()
 def analyze(
+    context: typer.Context,
     model: ModelArgument,
     output: OutputOption = None,
     as_json: JsonOption = False,
@@ -117,7 +119,10 @@ def analyze(
 ) -> None:
     """Find the load multipliers, limit curves and histories of the sections named in Groups."""
 
-    _run(lambda path: catalog_design.analyze(path, time_limit=time_limit), model, output, as_json)
+    def study(path: Path) -> "catalog_design.Result":
+        return catalog_design.analyze(path, time_limit=time_limit)
+
+    _run(study, model, output, as_json, context.obj)
 
 
 @app.command()
@@ -196,11 +201,12 @@ def _run(
     model: Path,
     output: Path | None,
     as_json: bool,
+    launched: float | None = None,
 ) -> None:
     try:
         from catalog_design.cli.running import run_model
 
-        status = run_model(action, model.expanduser(), output, as_json)
+        status = run_model(action, model.expanduser(), output, as_json, launched)
     except KeyboardInterrupt:
         status = abandon(as_json)
     except MemoryError:

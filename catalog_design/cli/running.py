@@ -2,6 +2,7 @@
 
 import os
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from importlib import import_module
@@ -9,18 +10,24 @@ from pathlib import Path
 
 from catalog_design.api import InputError, Result
 from catalog_design.api.interrupts import on_interrupt
+from catalog_design.api.time_budget import START_UP
 from catalog_design.cli import terminal
 from catalog_design.cli.exits import NO_DESIGN, SUCCESS, refuse
 from catalog_design.model import Fault
 from catalog_design.report.json_keys import error_entries
 from catalog_design.report.saving import report_path, require_writable
 
-_LONG_RUN_S = 1.5
+_LONG_RUN_S = 1.0
 
 
 def run_model(
-    action: Callable[[Path], Result], model: Path, output: Path | None, as_json: bool
+    action: Callable[[Path], Result],
+    model: Path,
+    output: Path | None,
+    as_json: bool,
+    launched: float | None,
 ) -> int:
+    START_UP.set(0.0 if launched is None else time.monotonic() - launched)
     with _report_made_ready():
         try:
             target = report_path(model, output)

@@ -16,11 +16,11 @@ from catalog_design.report.record import Record
 from catalog_design.report.saving import REPORT_MARK
 from catalog_design.report.sketches import sketches
 from catalog_design.report.summary import write_summary
-from catalog_design.report.table_sheets import set_up_table, with_rows
+from catalog_design.report.table_sheets import set_up_input, set_up_table, with_rows
 from catalog_design.report.text_sheets import write_notes, write_workings
 from catalog_design.report.workings import workings
 from catalog_design.version import VERSION
-from catalog_design.workbook import add_model_sheets
+from catalog_design.workbook import model_sheets
 
 
 def report_bytes(record: Record) -> bytes:
@@ -33,7 +33,10 @@ def report_bytes(record: Record) -> bytes:
         rows[sheet] = set_up_table(sheet, table, target)
     for sheet in book.worksheets:
         sheet.sheet_properties.tabColor = cells.NAVY
-    add_model_sheets(book, record.model, None if record.verdict is None else record.verdict.design)
+    design = None if record.verdict is None else record.verdict.design
+    for given in model_sheets(record.model, design):
+        sheet = book.create_sheet(given.name)
+        rows[sheet] = set_up_input(sheet, given)
     for sheet in book.worksheets:
         _add_running_heads(sheet, record.title)
     book.properties.creator = f"catalog-design {VERSION}"

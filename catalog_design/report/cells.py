@@ -24,11 +24,12 @@ SMALL = Font(name="Calibri", size=9, color="FF555555")
 WRAPPED = Alignment(wrap_text=True, vertical="top", horizontal="left")
 RULED = Border(bottom=Side("thin", color="FFD0D4DA"))
 LINE_PT, A4 = 15, 9
+ROUND_OFF = 1e-9
 
 _HEADER_FONT = Font(name="Calibri", size=11, bold=True, color="FFFFFFFF")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 # Excel's limits.
-_LONGEST_TEXT, _TALLEST_ROW_PT = 32_767, 409
+_LONGEST_TEXT, TALLEST_ROW_PT = 32_767, 409
 
 
 def fill(colour: str) -> PatternFill:
@@ -37,6 +38,8 @@ def fill(colour: str) -> PatternFill:
 
 def storable(value: Any) -> Any:
     """The value as a workbook can hold it, or None for an empty cell."""
+    if isinstance(value, float) and math.isfinite(value):
+        return float(value)
     if is_empty(value):
         return None
     if isinstance(value, bool):
@@ -44,6 +47,11 @@ def storable(value: Any) -> Any:
     if isinstance(value, int | float):
         return value if math.isfinite(value) else "unbounded"
     return _NOT_IN_XML.sub(" ", str(value))[:_LONGEST_TEXT]
+
+
+def without_round_off(number: float) -> float:
+    """It would show as -0.00, or as a row of zeros."""
+    return 0.0 if abs(number) < ROUND_OFF else number
 
 
 def put(sheet: Worksheet, row: int, column: int, value: Any) -> Cell:
@@ -69,9 +77,9 @@ def aligned(right: bool, wrap: bool = False) -> Alignment:
     return Alignment("right" if right else "left", "top", wrap_text=wrap, indent=0 if right else 1)
 
 
-def write_header(sheet: Worksheet, row: int, numeric: dict[str, bool]) -> None:
+def write_header(sheet: Worksheet, row: int, numeric: Iterable[tuple[str, bool]]) -> None:
     """Each header stands over its values: to the right if they are numbers."""
-    for column, (header, right) in enumerate(numeric.items(), 1):
+    for column, (header, right) in enumerate(numeric, 1):
         cell = put(sheet, row, column, header)
         cell.font, cell.fill = _HEADER_FONT, fill(NAVY)
         cell.alignment = aligned(right, wrap=True)
@@ -98,7 +106,7 @@ def set_widths(sheet: Worksheet, widths: Iterable[float]) -> None:
 
 
 def set_height(sheet: Worksheet, row: int, points: float) -> None:
-    sheet.row_dimensions[row].height = min(points, _TALLEST_ROW_PT)
+    sheet.row_dimensions[row].height = min(points, TALLEST_ROW_PT)
 
 
 def line_count(text: str, width: float) -> int:

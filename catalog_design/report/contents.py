@@ -79,6 +79,7 @@ def _element_tables(verdict: Verdict) -> dict[str, Table]:
         "Yielded bars": response_tables.yielding_table(verdict),
         "Displacements": response_tables.displacement_table(verdict),
         "Reactions": response_tables.reaction_table(verdict),
+        "Load balance": response_tables.balance_table(verdict),
     }
 
 

@@ -47,9 +47,9 @@ _SIGNS = (
 _READING = (
     "Member results give the axial force over all rows that are checked for strength, residual "
     "force included.",
-    "Axial forces, Displacements and Reactions are elastic. A case stands at a factor of one, and "
-    "min and max cover a combination's whole box, so they need not occur together. Add the "
-    "residual values for the state after shakedown. Redistribution in collapse rows is left out.",
+    "Axial forces, Displacements and Reactions are elastic and of first order. A case stands at a "
+    "factor of one, and min and max cover a combination's whole box, so they need not occur "
+    "together. Rows marked 'after yielding' include the residual part, which is also listed alone.",
 )
 _QUANTITIES = "The bill of materials runs between node centres, without joints or waste."
 _NOT_UNIQUE = (

@@ -5,7 +5,8 @@ import math
 import numpy as np
 import pandas as pd
 
-from catalog_design.arrays import Floats, Ints
+from catalog_design.arrays import Ints
+from catalog_design.report.load_rows import reaction_rows
 from catalog_design.report.plate_profiles import (
     plate_deflections,
     plate_moments,
@@ -20,8 +21,8 @@ PLATE_ASSUMPTIONS = (
     "A section yields all at once, where Mr^2 - Mr Mt + Mt^2 reaches the square of fy t^2 / 4 "
     "(von Mises). The outer fibres yield from two thirds of that moment on, which is ignored.",
     "Mr is the radial and Mt the hoop moment, per metre. Plate moments give their range over all "
-    "rows that are checked for strength, residual moments included; deflections and reactions are "
-    "elastic, with the residual values beside them.",
+    "rows that are checked for strength, residual moments included; deflections are elastic, "
+    "with the residual values beside them. Reactions are elastic unless marked otherwise.",
     "A plastic curvature is the mean over the band of radii named, so a hinge circle shows as a "
     "large value in its band.",
 )
@@ -109,21 +110,8 @@ def _reaction_table(verdict: Verdict) -> pd.DataFrame:
             continue
         senses = np.array([1, outward if dofs.held[node, 1] else np.nan])
         per_metre = senses / (2 * math.pi * dofs.positions[node, 0]) / 1e3
-        for name, *ends in _reaction_ranges(verdict):
+        for name, *ends in reaction_rows(verdict):
             force, moment = np.sort([end.reshape(-1, 2)[node] * per_metre for end in ends], 0).T
             rows.append((edge, name, *force, *moment))
     headers = ["min force [kN/m]", "max force [kN/m]", "min Mr [kNm/m]", "max Mr [kNm/m]"]
     return pd.DataFrame(rows, columns=["edge", "load", *headers])
-
-
-def _reaction_ranges(verdict: Verdict) -> list[tuple[str, Floats, Floats]]:
-    analysis, structure = verdict.analysis, verdict.structure
-    by_case = zip(structure.model.cases, analysis.response().reactions.T, strict=False)
-    ranges = [(f"case {case.name}", values, values) for case, values in by_case]
-    for box in verdict.boxes:
-        envelope = analysis.envelope(box, "reactions")
-        ranges.append((box.combination.name, envelope.lower(), envelope.upper()))
-    if verdict.shakedown is not None and verdict.shakedown.residual.forces.any():
-        left = np.asarray(structure.elements.equilibrium @ verdict.shakedown.residual.forces)
-        ranges.append(("residual, after shakedown", left, left))
-    return ranges

@@ -1,11 +1,9 @@
 """Tables of what the loads do to a truss or frame."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from catalog_design.arrays import Floats, Ints
-from catalog_design.mechanics.envelope import Envelope
+from catalog_design.report.load_rows import LoadRow, displacement_rows, elastic_rows, reaction_rows
 from catalog_design.report.member_results import (
     axial_results,
     largest_by_element,
@@ -17,7 +15,6 @@ from catalog_design.verify.verdict import Verdict
 
 _REACTIONS = {"x": "Fx [kN]", "y": "Fy [kN]", "z": "Fz [kN]", "rz": "Mz [kNm]"}
 _DISPLACEMENTS = {"x": "x [mm]", "y": "y [mm]", "z": "z [mm]", "rz": "rz [mrad]"}
-_RESIDUAL = "residual, after shakedown"
 
 
 def axial_force_table(verdict: Verdict) -> Table:
@@ -29,37 +26,35 @@ def axial_force_table(verdict: Verdict) -> Table:
     for index, case in enumerate(structure.model.cases):
         if case.spectrum is None:
             columns[f"case {case.name} [kN]"] = by_case[:, index]
-    for name, low, high in _ranges(verdict, "resultants"):
+    for name, low, high in elastic_rows(verdict, verdict.boxes, "resultants"):
         columns[f"min under {name} [kN]"] = -largest_by_element(structure, [-low[:, 0]]) / 1e3
         columns[f"max under {name} [kN]"] = largest_by_element(structure, [high[:, 0]]) / 1e3
     return from_columns(columns)
 
 
 def displacement_table(verdict: Verdict) -> Table:
-    """Over the serviceability rows, or over all rows if there are none."""
-    combinations = verdict.structure.model.combinations
-    wanted = {c.name for c in combinations if c.limit_state == "serviceability"}
-    rows = [row for row in _ranges(verdict, "displacements") if row[0] in wanted or not wanted]
-    if (left := residual_displacements(verdict)) is not None:
-        rows.append((_RESIDUAL, left, left))
     nodes = np.arange(len(verdict.structure.dofs.nodes))
-    return _node_table(verdict, nodes, [(n, lo * 1e3, hi * 1e3) for n, lo, hi in rows], False)
+    return _node_table(verdict, nodes, displacement_rows(verdict), held_only=False)
 
 
 def reaction_table(verdict: Verdict) -> Table:
-    """Of each static case at a factor of one, over each combination, and of the residual state."""
-    structure, by_case = verdict.structure, verdict.analysis.response().reactions
-    rows = [
-        (f"case {case.name}", by_case[:, index], by_case[:, index])
-        for index, case in enumerate(structure.model.cases)
-        if case.spectrum is None
-    ]
-    rows += _ranges(verdict, "reactions")
-    if verdict.shakedown is not None and verdict.shakedown.residual.forces.any():
-        left = np.asarray(structure.elements.equilibrium @ verdict.shakedown.residual.forces)
-        rows.append((_RESIDUAL, left, left))
-    supports = np.flatnonzero(structure.dofs.held.any(axis=1))
-    return _node_table(verdict, supports, [(n, lo / 1e3, hi / 1e3) for n, lo, hi in rows], True)
+    supports = np.flatnonzero(verdict.structure.dofs.held.any(axis=1))
+    return _node_table(verdict, supports, reaction_rows(verdict), held_only=True)
+
+
+def balance_table(verdict: Verdict) -> Table:
+    """For each static case, the sums of its loads, self weight included, and of its reactions."""
+    structure, dofs = verdict.structure, verdict.structure.dofs
+    cases = {i: case.name for i, case in enumerate(structure.model.cases) if not case.spectrum}
+    loads = np.asarray(structure.elements.loads @ structure.patterns.mix(verdict.design, 0))
+    sums = {
+        noun: forces.reshape(*dofs.held.shape, -1).sum(axis=0)[:, list(cases)] / 1e3
+        for noun, forces in (("loads", loads), ("reactions", verdict.analysis.response().reactions))
+    }
+    columns: dict[str, object] = {"case": list(cases.values())}
+    for index, direction in enumerate(dofs.directions[: dofs.positions.shape[1]]):
+        columns |= {f"{noun} {_REACTIONS[direction]}": own[index] for noun, own in sums.items()}
+    return from_columns(columns)
 
 
 def yielding_table(verdict: Verdict) -> Table:
@@ -83,23 +78,11 @@ def residual_displacements(verdict: Verdict) -> Floats | None:
     return flow.displacements
 
 
-def _ranges(verdict: Verdict, quantity: str) -> Iterator[tuple[str, Floats, Floats]]:
-    """Each combination's least and greatest elastic values, over both senses of a tilt."""
-    envelopes: dict[str, list[Envelope]] = {}
-    for box in verdict.boxes:
-        envelope = verdict.analysis.envelope(box, quantity)
-        envelopes.setdefault(box.combination.name, []).append(envelope)
-    for name, own in envelopes.items():
-        yield name, np.min([e.lower() for e in own], 0), np.max([e.upper() for e in own], 0)
-
-
-def _node_table(
-    verdict: Verdict, nodes: Ints, rows: list[tuple[str, Floats, Floats]], held_only: bool
-) -> Table:
+def _node_table(verdict: Verdict, nodes: Ints, rows: list[LoadRow], held_only: bool) -> Table:
     """Load after load, a row for each node."""
-    dofs = verdict.structure.dofs
-    shape = (len(rows), *dofs.held.shape)
-    low, high = (np.reshape([row[end] for row in rows], shape)[:, nodes] for end in (1, 2))
+    dofs, scale = verdict.structure.dofs, 1e-3 if held_only else 1e3
+    ends = np.reshape([(row.low, row.high) for row in rows], (len(rows), 2, *dofs.held.shape))
+    low, high = ends[:, :, nodes].swapaxes(0, 1) * scale
     columns: dict[str, object] = {
         "node": [dofs.nodes[node] for node in nodes] * len(rows),
         "load": [name for name, _, _ in rows for _ in nodes],

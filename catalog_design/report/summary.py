@@ -57,10 +57,7 @@ def _write_head(sheet: Worksheet, record: Record) -> None:
     if record.status == "unknown" or record.carries_less:
         colour = cells.AMBER
     verdict = _write_across(sheet, 3, 1, headline(record), size=13)
-    verdict.font, verdict.fill = (
-        cells.HEADING,
-        cells.fill(colour),
-    )
+    verdict.font, verdict.fill = cells.HEADING, cells.fill(colour)
     verdict.alignment = Alignment(vertical="center", wrap_text=True, horizontal="left", indent=1)
     cells.set_height(sheet, 3, (sheet.row_dimensions[3].height or 0) + 10)
     cells.set_height(sheet, 4, 6)
@@ -89,7 +86,7 @@ def _write_groups(sheet: Worksheet, row: int, verdict: Verdict) -> int:
     """Returns the next free row."""
     table, count = group_table(verdict), len(verdict.design)
     shown = min(count, _MOST_GROUPS)
-    cells.write_header(sheet, row, {header: header in _NUMBER_FORMATS for header in _COLUMNS})
+    cells.write_header(sheet, row, [(header, header in _NUMBER_FORMATS) for header in _COLUMNS])
     for column, header in enumerate(_COLUMNS, 1):
         alignment = cells.aligned(header in _NUMBER_FORMATS)
         alignment.shrinkToFit = True

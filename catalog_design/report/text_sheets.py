@@ -41,7 +41,7 @@ def typeset(formula: str) -> str:
 
 def write_workings(sheet: Worksheet, workings: Iterable[tuple[str, list[Step]]]) -> None:
     """Block after block, each on one page if it fits."""
-    cells.write_header(sheet, 1, {header: header == "result" for header in _STEP_COLUMNS})
+    cells.write_header(sheet, 1, [(header, header == "result") for header in _STEP_COLUMNS])
     cells.set_widths(sheet, _STEP_COLUMNS.values())
     row, on_page = 2, 0
     for heading, steps in workings:
@@ -62,7 +62,8 @@ def write_workings(sheet: Worksheet, workings: Iterable[tuple[str, list[Step]]])
 def _write_step(sheet: Worksheet, row: int, step: Step) -> int:
     """Returns the number of lines that it takes."""
     texts = (step.quantity, step.clause, typeset(step.formula), typeset(step.numbers))
-    values = (*texts, step.result, step.unit)
+    result = cells.without_round_off(step.result) if isinstance(step.result, float) else step.result
+    values = (*texts, result, step.unit)
     for column, value in enumerate(values, 1):
         cell = cells.put(sheet, row, column, value)
         cell.border, cell.alignment = cells.RULED, cells.aligned(column == 5, wrap=True)

@@ -60,7 +60,9 @@ def facts(record: Record) -> list[tuple[str, str]]:
 
 def switched_off(model: Model) -> Iterator[str]:
     """Checks that a reader of "passes every check" would take for granted."""
-    if model.members and not model.settings.member_checks:
+    if all(row.limit_state == "serviceability" for row in model.combinations):
+        yield "STRENGTH AND STABILITY, as every combination is for serviceability."
+    elif model.members and not model.settings.member_checks:
         yield "Buckling, section classes and sway, as 'member checks' is 'none'."
     elif has_members(model, "bar") and model.settings.buckled_bars_yield:
         yield "The loss of strength in buckled bars, which are taken to yield. That is unsafe."

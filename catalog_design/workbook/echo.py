@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping
 
-from catalog_design.model import CellValue, InputSheet, Section
+from catalog_design.model import CellValue, Design, InputSheet, Model, Section
 from catalog_design.workbook.files.grid import Cell, Row, Unreadable
-from catalog_design.workbook.schema import CATALOG, SHEETS
-from catalog_design.workbook.table import Column, Table
+from catalog_design.workbook.schema import CATALOG, GROUPS, SHEETS
+from catalog_design.workbook.table import Column, Table, column_for
+from catalog_design.workbook.text import name_of
 from catalog_design.workbook.units import unit_size
 
 
@@ -27,9 +28,38 @@ def input_sheets(
             if row.keys() & table.columns
         ]
         if body:
-            header = tuple(table.columns[at].header for at in positions)
+            header = tuple(_header(table.columns[at]) for at in positions)
             sheets.append(InputSheet(table.sheet.name, (header, *body)))
     return tuple(sheets)
+
+
+def model_sheets(model: Model, design: Design | None) -> list[InputSheet]:
+    """The input with the design's sections in Groups, so that a report is itself a model."""
+    return [
+        _with_sections(sheet, model, design) if design and sheet.name == GROUPS.name else sheet
+        for sheet in model.sheets
+    ]
+
+
+def _with_sections(sheet: InputSheet, model: Model, design: Design) -> InputSheet:
+    header, *rows = (list(row) for row in sheet.rows)
+    fields = [column_for(str(title), GROUPS).field for title in header]
+    if GROUPS.by_name["section"] not in fields:
+        fields.append(GROUPS.by_name["section"])
+        header.append("section")
+        rows = [[*row, None] for row in rows]
+    group_at, section_at = (fields.index(GROUPS.by_name[name]) for name in ("group", "section"))
+    chosen = {group.name: section.name for group, section in zip(model.groups, design, strict=True)}
+    for row in rows:
+        row[section_at] = chosen.get(name_of(row[group_at] or 0.0), row[section_at])
+    return InputSheet(sheet.name, tuple(map(tuple, (header, *rows))))
+
+
+def _header(column: Column) -> str:
+    """With its unit, also where the user left that to the default."""
+    if column.field is None or not column.field.unit or column.unit not in (None, "", "-"):
+        return column.header
+    return column.field.header
 
 
 def _plain(cell: Cell | None) -> CellValue:

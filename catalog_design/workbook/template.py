@@ -1,5 +1,6 @@
 """An empty workbook with every sheet and column, explained in comments."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -7,9 +8,10 @@ from catalog_design.model.catalogs import BUILTIN_CATALOGS, GRADES
 from catalog_design.workbook.fields import Field, Sheet
 from catalog_design.workbook.files.grid import address
 from catalog_design.workbook.schema import GROUPS, SETTING_FIELDS, SETTINGS, SHEETS
-from catalog_design.workbook.writer import add_sheet
 
 _LAST_ROW = 2000
+_PORTRAIT_CHARACTERS = 100
+_OPTIONAL_COLOURS, _REQUIRED_COLOURS = ("000000", "DDE5EE"), ("FFFFFF", "1F3A5F")
 _SUGGESTED = {
     (GROUPS.name, "catalog"): BUILTIN_CATALOGS,
     (GROUPS.name, "material"): tuple(GRADES),
@@ -33,7 +35,7 @@ def write_template(path: Path) -> None:
     book = openpyxl.Workbook()
     book.remove(book.worksheets[0])
     guide = [("topic", "what to do"), *_HOW_TO, *((sheet.name, sheet.help) for sheet in SHEETS)]
-    for row in add_sheet(book, "Read me", guide).iter_rows():
+    for row in _add_sheet(book, "Read me", guide).iter_rows():
         for cell in row:
             cell.alignment = Alignment(wrap_text=True, vertical="top")
     for sheet in SHEETS:
@@ -41,10 +43,31 @@ def write_template(path: Path) -> None:
     book.save(path)
 
 
+def _add_sheet(book: Any, name: str, rows: Sequence[Sequence[object]]) -> Any:
+    page = book.create_sheet(name)
+    for row in rows:
+        page.append(row)
+    widths = [min(max(len(str(cell.value)) for cell in column) + 3, 70) for column in page.columns]
+    for cell, width in zip(page[1], widths, strict=True):
+        page.column_dimensions[cell.column_letter].width = width
+        _paint_header(cell, *_OPTIONAL_COLOURS)
+    page.freeze_panes, page.print_title_rows = "A2", "1:1"
+    page.page_setup.orientation = "landscape" if sum(widths) > _PORTRAIT_CHARACTERS else "portrait"
+    page.page_setup.fitToHeight, page.sheet_properties.pageSetUpPr.fitToPage = 0, True
+    return page
+
+
+def _paint_header(cell: Any, ink: str, paper: str) -> None:
+    from openpyxl.styles import Font, PatternFill
+
+    cell.font = Font(name="Calibri", size=11, bold=True, color=ink)
+    cell.fill = PatternFill("solid", fgColor=paper)
+
+
 def _add_settings(book: Any, sheet: Sheet) -> None:
     fields = SETTING_FIELDS.fields
     rows = [(each.header, each.default if each.name == "format" else None) for each in fields]
-    page = add_sheet(book, sheet.name, [("setting", "value"), *rows])
+    page = _add_sheet(book, sheet.name, [("setting", "value"), *rows])
     page.column_dimensions["B"].width = 40
     for number, each in enumerate(fields, start=1):
         _explain(page[address(number, 0)], each)
@@ -52,19 +75,14 @@ def _add_settings(book: Any, sheet: Sheet) -> None:
 
 
 def _add_columns(book: Any, sheet: Sheet) -> None:
-    from openpyxl.styles import Font, PatternFill
-
-    page = add_sheet(book, sheet.name, [[each.header for each in sheet.fields]])
+    page = _add_sheet(book, sheet.name, [[each.header for each in sheet.fields]])
     for number, each in enumerate(sheet.fields):
         cell = page[address(0, number)]
         _explain(cell, each, sheet.help if number == 0 else "")
         column = page.column_dimensions[cell.column_letter]
         column.width = max(column.width, 20 if each.name == "section" else 14)
         if each.required:
-            cell.font, cell.fill = (
-                Font(bold=True, color="FFFFFF"),
-                PatternFill("solid", fgColor="1F3A5F"),
-            )
+            _paint_header(cell, *_REQUIRED_COLOURS)
         if each.kind == "name":
             # Excel would turn a name such as 1-2 into a date.
             column.number_format = "@"

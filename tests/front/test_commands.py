@@ -2,9 +2,11 @@
 
 import math
 import shutil
+import time
 
 import pytest
 
+from catalog_design.cli import run
 from tests.builders import EXAMPLES
 from tests.front.desk import DENSITY, FY, E, gable, hanger, settings, stock, tube_area
 
@@ -49,7 +51,9 @@ def test_no_passing_design_names_the_group(cli, tmp_path):
     assert "rafters" in " ".join(found["advice"])
 
 
-def test_running_out_of_time_is_unknown_and_never_infeasible(cli, tmp_path):
+def test_running_out_of_time_is_unknown_and_never_infeasible(cli, tmp_path, monkeypatch):
+    # The search for advice has a little time of its own, and may come upon a design.
+    monkeypatch.setattr("catalog_design.search.run.advise", lambda *_: ())
     model = shutil.copy(EXAMPLES / "two_hundred_bar.xlsx", tmp_path)
     ran = cli("optimize", model, "--time-limit", 1e-9, "--method", "milp")
     assert (ran.status, ran.out.split(":")[0]) == (1, "UNKNOWN")
@@ -192,3 +196,23 @@ def test_new_writes_a_template_or_an_example(cli, tmp_path):
     ran = cli("new", "other.xlsx", "--example", "footbrige")
     assert ran.status == 2 and "footbridge" in ran.err
     assert not (tmp_path / "other.xlsx").exists()
+
+
+def test_an_exact_model_that_is_too_large_says_so(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr("catalog_design.search.exact.formulation._MOST_ENTRIES", 10)
+    found = cli("optimize", gable(tmp_path / "m.xlsx"), "--method", "milp", "--json").json
+    assert "The exact MILP was not run" in found["warnings"][0]
+
+
+def test_start_up_counts_against_the_time_limit_but_never_takes_it_all(tmp_path, monkeypatch):
+    given = []
+
+    def search(structure, options, deadline):
+        given.append(deadline.remaining)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("catalog_design.api.runs.search", search)
+    model = str(gable(tmp_path / "m.xlsx"))
+    for age in (1000, 9000):
+        run(["optimize", model, "--time-limit", "10000"], time.monotonic() - age)
+    assert given == pytest.approx([9000, 6000], abs=100)

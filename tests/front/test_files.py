@@ -10,7 +10,7 @@ import pytest
 from openpyxl import load_workbook
 
 import catalog_design
-from tests.front.desk import gable, stock, text_of, write_book
+from tests.front.desk import DENSITY, gable, stock, text_of, tube_area, write_book
 
 pytestmark = pytest.mark.usefixtures("no_figures")
 
@@ -136,3 +136,11 @@ def test_a_section_table_that_the_model_points_to_is_input_too(cli, tmp_path, no
     sheets = stock() | {"Catalog": [("catalog", "file"), ("stock", "maker.xlsx")]}
     ran = cli("optimize", gable(tmp_path / "m.xlsx", 300, **sheets), "-o", table)
     assert ran.status == 2 and "never overwritten" in ran.err
+
+
+def test_a_report_of_format_1_still_opens_and_passes(cli):
+    """The file is kept as version 0.1.0 wrote it: never make it anew."""
+    ran = cli("check", Path(__file__).with_name("format_1.xlsx"), "-o", "again.xlsx", "--json")
+    assert (ran.status, ran.json["status"], ran.json["warnings"]) == (0, "pass", [])
+    assert ran.json["groups"]["rafters"]["section"] == "CHS 76.1x3.2 hot"
+    assert ran.json["mass_kg"] == pytest.approx(tube_area(76.1, 3.2) * 1e-5 * DENSITY)

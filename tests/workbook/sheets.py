@@ -11,7 +11,7 @@ import openpyxl
 import pytest
 
 from catalog_design.model import InputError
-from catalog_design.workbook import read_model
+from catalog_design.workbook import model_sheets, read_model
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
@@ -83,6 +83,15 @@ def book_of(sheets):
         sheet = book.create_sheet(name)
         for row in rows:
             sheet.append(row)
+    return book
+
+
+def echoed(model, design=None):
+    """The input as a report repeats it."""
+    book = book_of({sheet.name: sheet.rows for sheet in model_sheets(model, design)})
+    for cell in (cell for sheet in book for row in sheet for cell in row):
+        if isinstance(cell.value, str):
+            cell.data_type = "s"
     return book
 
 

@@ -10,14 +10,14 @@ from pathlib import Path
 import pytest
 
 from catalog_design.model import InputError
-from catalog_design.workbook import add_model_sheets, bounds, read_model
+from catalog_design.workbook import bounds, read_model
 from catalog_design.workbook.schema import SETTING_FIELDS, SHEETS
 from tests.workbook.sheets import (
     FRAME,
     PLATE,
     TRUSS,
-    book_of,
     changed,
+    echoed,
     essence,
     patched,
     save,
@@ -103,8 +103,7 @@ def test_damaged_cells(tmp_path, seed):
             assert error.faults
             continue
         sound += 1
-        add_model_sheets(book := book_of({}), model, None)
-        assert essence(read_model(save(folder, book))) == essence(model)
+        assert essence(read_model(save(folder, echoed(model)))) == essence(model)
     assert sound
 
 

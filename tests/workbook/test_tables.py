@@ -2,8 +2,8 @@
 
 import pytest
 
-from catalog_design.workbook import add_model_sheets, input_files, read_model
-from tests.workbook.sheets import TRUSS, book_of, changed, essence, faults_of, save, table
+from catalog_design.workbook import input_files, read_model
+from tests.workbook.sheets import TRUSS, changed, echoed, essence, faults_of, save, table
 
 HANDBOOK = table(
     """Hot-Finished Square Hollow Sections
@@ -118,9 +118,8 @@ def test_a_table_on_a_sheet_of_the_model(tmp_path):
 def test_a_report_needs_the_other_file_no_longer(tmp_path):
     path = with_table(tmp_path, "SHS 40x4 hot,12.5\nSHS 50x4 hot,")
     assert input_files(path) == (path, tmp_path / "list.csv")
-    model, report = read_model(path), book_of({})
-    add_model_sheets(report, model, None)
+    model = read_model(path)
     (tmp_path / "list.csv").unlink()
-    again = save(tmp_path, report, "report.xlsx")
+    again = save(tmp_path, echoed(model), "report.xlsx")
     assert essence(read_model(again)) == essence(model)
     assert offered(again) == {"SHS 40x40x4 hot": 12.5, "SHS 50x50x4 hot": None}

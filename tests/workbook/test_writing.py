@@ -6,7 +6,6 @@ import pytest
 from catalog_design.model import InputError, SizeRange
 from catalog_design.model.catalogs import sized_section
 from catalog_design.workbook import (
-    add_model_sheets,
     input_files,
     read_model,
     write_example,
@@ -20,8 +19,8 @@ from tests.workbook.sheets import (
     FRAME,
     PLATE,
     TRUSS,
-    book_of,
     changed,
+    echoed,
     essence,
     faults_of,
     read,
@@ -31,12 +30,10 @@ from tests.workbook.sheets import (
 
 
 @pytest.mark.parametrize("name", ["ten_bar", "six_storey_braced", "plate", "two_span_beam_energy"])
-@pytest.mark.parametrize("write_only", [False, True])
-def test_a_report_is_the_model_with_its_design(tmp_path, name, write_only):
+def test_a_report_is_the_model_with_its_design(tmp_path, name):
     model = read_model(EXAMPLES / f"{name}.xlsx")
     design = tuple(group.candidates[-1] for group in model.groups)
-    book = openpyxl.Workbook(write_only=write_only)
-    add_model_sheets(book, model, design)
+    book = echoed(model, design)
     groups = tuple(
         replace(group, section=each) for group, each in zip(model.groups, design, strict=True)
     )
@@ -46,23 +43,18 @@ def test_a_report_is_the_model_with_its_design(tmp_path, name, write_only):
 
 def test_a_continuous_design_and_text_like_a_formula_survive(tmp_path):
     names = {"Groups_A2": "=1+1", "Members_D2": "=1+1"}
-    model, book = read_model(save_csv(tmp_path, changed(TRUSS, **names))), book_of({})
+    model = read_model(save_csv(tmp_path, changed(TRUSS, **names)))
     design = (
         sized_section(SizeRange("CHS", 0.1, 1, 0.005), 0.123456789),
         sized_section(SizeRange("BOX", 0.001, 0.02, 0.1, "cold"), 0.003456789),
     )
-    add_model_sheets(book, model, design)
+    book = echoed(model, design)
     again = read_model(save(tmp_path, book))
     assert again.groups[0].name == "=1+1"
     assert [each.name for each in again.named_design()] == [
         "CHS 123.456789x5 hot",
         "BOX 100x3.456789 cold",
     ]
-
-
-def test_a_report_may_not_take_an_input_sheets_name(tmp_path):
-    with pytest.raises(ValueError, match="Groups"):
-        add_model_sheets(book_of({"groups": []}), read(tmp_path, TRUSS), None)
 
 
 @pytest.mark.parametrize("sheets", [TRUSS, FRAME, PLATE], ids=["truss", "frame", "plate"])

@@ -32,10 +32,6 @@ def _case(record: Record, spectrum: Spectrum | None) -> Case:
 
 def read_combinations(records: list[Record], cases: Sequence[Case]) -> tuple[Combination, ...]:
     Index("combination", records).report_repeats()
-    states = {record.text("limit state") for record in records}
-    if states == {"serviceability"}:
-        message = "no combination checks strength; add an elastic, shakedown or collapse row"
-        records[0].fault("limit state", message)
     return tuple(_combination(record, cases) for record in records)
 
 

@@ -2,7 +2,7 @@
 
 from catalog_design.model import EdgeLoad, Model, Place
 from catalog_design.workbook.log import Log
-from catalog_design.workbook.schema import COMBINATIONS, LOADS
+from catalog_design.workbook.schema import LOADS
 
 
 def check_coverage(model: Model, log: Log) -> None:
@@ -16,11 +16,16 @@ def check_coverage(model: Model, log: Log) -> None:
             log.warn(f"case '{case.name}' is in no combination, so it is never checked", case.place)
     if loaded == {None}:
         log.fault("the model has no loads, self weight or seismic case", Place(LOADS.name))
+    elif not strength and model.limits:
+        message = "no combination checks strength, so the sections are held to the limits alone"
+        log.warn(
+            f"{message}; add an elastic, shakedown or collapse row", model.combinations[0].place
+        )
     elif not any(
         each.factors[number] for each in strength for number in loaded if number is not None
     ):
-        message = "no combination for strength has a factor on a case with loads"
-        log.fault(message, strength[0].place if strength else Place(COMBINATIONS.name))
+        message = "no elastic, shakedown or collapse row has a factor on a case with loads"
+        log.fault(message, (strength or model.combinations)[0].place)
     _check_limits(model, log)
     _check_edge_loads(model, log)
 

@@ -94,6 +94,8 @@ def _named(record: Record, catalog: tuple[Section, ...]) -> Section | None:
     name = record.text("section")
     if not name:
         return None
+    if catalog and catalog[0].shape == "PL" and name[0].isdigit():
+        name = f"PL {name}"
     by_name = {section.name: section for section in catalog}
     if name in by_name:
         return by_name[name]

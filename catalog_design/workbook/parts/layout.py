@@ -66,6 +66,11 @@ def directions(record: Record, column: str, allowed: tuple[Direction, ...]) -> l
     written = record.text(column)
     text = re.sub(r"[\s,;+&/]|\band\b", "", written.casefold())
     found = cast(list[Direction], _DIRECTION.findall(text))
+    if {"x", "y", "z"} <= set(found):
+        # Whoever names every axis means all that this model has.
+        found = [
+            each for each in found if each in allowed or (each == "rz" and column != "support")
+        ]
     if not set(found) <= set(allowed) or _DIRECTION.sub("", text) or (written and not found):
         words = ", or pinned, fixed or roller" if column == "support" else ""
         plane = " (a model without z is plane)" if "z" in found and "z" not in allowed else ""
@@ -103,6 +108,7 @@ def read_layout(source: Source) -> Layout:
     layout.ring_names.report_repeats()
     _add_members(layout)
     _add_rings(layout)
+    _refuse_flat_space(layout)
     for index, count in ((node_names, node_count), (group_names, group_count)):
         for record in index.records[count:]:
             record.warn("", f"{index.noun} '{record.text(index.noun)}' is not used and is left out")
@@ -148,6 +154,19 @@ def _held(record: Record, axes: tuple[Direction, ...]) -> tuple[Direction, ...]:
     if word in ("fixed", "clamped"):
         return every
     return axes[-1:] if word == "roller" else tuple(directions(record, "support", every))
+
+
+def _refuse_flat_space(layout: Layout) -> None:
+    """A z column full of zeros is the commonest way to a mechanism."""
+    nodes = list(layout.nodes.values())[: layout.node_count]
+    if "z" not in layout.axes or len({node.position[2] for node in nodes}) != 1:
+        return
+    for number in [at for at, node in enumerate(nodes) if "z" not in node.held][:1]:
+        layout.node_names.records[number].fault(
+            "z",
+            f"the structure is a mechanism: node '{nodes[number].name}' can move in z, as all "
+            "nodes have the same z; for a plane model, with gravity along -y, leave z empty",
+        )
 
 
 def _add_members(layout: Layout) -> None:

@@ -1,6 +1,7 @@
 """Whether each group's sections have what its members, checks and objective need."""
 
 import math
+import re
 
 from catalog_design.model import Group, Section, Settings
 from catalog_design.model.catalogs import named_section
@@ -8,6 +9,9 @@ from catalog_design.workbook.parts.catalogs import PROPERTIES, Catalogs
 from catalog_design.workbook.parts.layout import Layout
 from catalog_design.workbook.parts.size_range import THICKEST_GRADED
 from catalog_design.workbook.records import Record
+
+# The usual names of I, H, channel and angle sections.
+_OPEN = re.compile(r"(IP[EN]|HE[ABM]?|U[BC]|UK[BC]|UP[EN]|UNP|PFC|W|L) ?\d", re.IGNORECASE)
 
 
 def check_needs(
@@ -20,17 +24,19 @@ def check_needs(
         sections = (*group.candidates, *([group.section] if group.section else ()))
         if not _shapes_suit(record, sections, layout):
             continue
-        custom = [section for section in sections if section.shape == "custom"]
-        for column, reason in _needs(group, number in with_beams, settings).items():
-            lacking = [each for each in custom if math.isnan(getattr(each, PROPERTIES[column]))]
-            if lacking and (id(lacking[0]), reason) not in told:
-                told.add((id(lacking[0]), reason))
+        custom = list({each.name: each for each in sections if each.shape == "custom"}.values())
+        for column, reason in _needs(group, number in with_beams, custom, settings).items():
+            lacking = _lacking(custom, column)
+            if lacking and (id(lacking[0]), column) not in told:
+                told.add((id(lacking[0]), column))
                 others = f" (nor have {len(lacking) - 1} more)" if len(lacking) > 1 else ""
                 record.log.fault(
                     f"section '{lacking[0].name}' of group '{group.name}' has no {column}{others}, "
                     f"which {reason}",
                     catalogs.place(lacking[0], column) or record.place("catalog"),
                 )
+        if settings.member_checks or group.max_slenderness is not None:
+            _check_minor_axis(record, custom, catalogs)
         if settings.member_checks:
             _check_assumptions(record, custom, catalogs)
         if settings.objective == "cost":
@@ -52,14 +58,39 @@ def _shapes_suit(record: Record, sections: tuple[Section, ...], layout: Layout) 
     return not wrong
 
 
-def _needs(group: Group, has_beams: bool, settings: Settings) -> dict[str, str]:
-    needs = dict.fromkeys(("Iy", "Wpl") if has_beams else (), "a beam needs")
+def _lacking(sections: list[Section], column: str) -> list[Section]:
+    return [each for each in sections if math.isnan(getattr(each, PROPERTIES[column]))]
+
+
+def _needs(
+    group: Group, has_beams: bool, custom: list[Section], settings: Settings
+) -> dict[str, str]:
+    """Why each column is needed. Wel can stand in for Wpl, as it errs on the safe side."""
+    needs = {"Iy": "a beam needs"} if has_beams else {}
+    if has_beams and (
+        settings.objective == "resistance" or _lacking(_lacking(custom, "Wpl"), "Wel")
+    ):
+        needs["Wpl"] = "a beam needs"
     if settings.member_checks:
         reason = "the member checks need; give it, or set 'member checks' to none in Settings"
-        needs = dict.fromkeys(("Iy", "Iz", "Wel") if has_beams else ("Iy", "Iz"), reason) | needs
+        needs = dict.fromkeys(("Iy", "Wel") if has_beams else ("Iy",), reason) | needs
     if group.max_slenderness is not None:
-        needs = dict.fromkeys(("Iy", "Iz"), "its max slenderness needs") | needs
+        needs.setdefault("Iy", "its max slenderness needs")
     return needs
+
+
+def _check_minor_axis(record: Record, custom: list[Section], catalogs: Catalogs) -> None:
+    """Iy serves for Iz too, unless the section is plainly weaker about z."""
+    lacking = [each for each in _lacking(custom, "Iz") if not math.isnan(each.iy)]
+    narrow = [each for each in lacking if each.height > each.width or _OPEN.match(each.name)]
+    for section in (narrow or lacking)[:1]:
+        place = catalogs.place(section, "Iz") or record.place()
+        if narrow:
+            message = f"section '{section.name}' has no Iz, and buckles about z long before y"
+            record.log.fault(f"{message}; give its Iz", place)
+        else:
+            message = f"sections without Iz, such as '{section.name}', are taken to have Iz = Iy"
+            record.log.warn(f"{message}, which is unsafe unless they are round or square", place)
 
 
 def _check_assumptions(record: Record, custom: list[Section], catalogs: Catalogs) -> None:
