@@ -215,3 +215,50 @@ def test_a_beam_column_must_pass_on_first_loading():
     verdict = checked(replace(model, members=members))
     assert {found.combination for found in verdict.failures} == {"ULS" + FIRST_LOADING}
     assert verdict.utilisation == pytest.approx(1.58, abs=0.005)
+
+
+@pytest.mark.parametrize("psi", [1.0, 0.5, 0.0, -0.4])
+@pytest.mark.parametrize("at", [0.2, 1.2, 2.0, 2.9, 3.8])
+def test_a_small_point_load_never_lowers_cm(psi, at):
+    plain, loaded = (
+        worst(checked(strut("SHS 150x150x6.3", 4, 500e3, 30e3, psi, loads)), rules.IN_PLANE)
+        for loads in ([], [MemberLoad(0, 0, "y", -1.0, at)])
+    )
+    assert loaded >= plain
+
+
+def beam_column_by_hand(section, lengths, force, moment, psi, alpha, gamma):
+    """6.61 and 6.62 with Annex B, for a section that is of class 3 or better in compression."""
+    wall = section.thickness
+    if section.shape == "CHS":
+        plastic = section.height / wall <= 70 * EPSILON**2
+    else:
+        web, flange = (side / wall - 3 for side in (section.height, section.width))
+        share = min(1, 0.5 + force / (4 * web * wall**2 * FY))
+        plastic = flange <= 38 * EPSILON and web <= 456 * EPSILON / (13 * share - 1)
+    lam = lengths / np.sqrt(np.array([section.iy, section.iz]) / section.area)
+    lam /= math.pi * math.sqrt(210e9 / FY)
+    phi = (1 + alpha * (lam - 0.2) + lam**2) / 2
+    n = force * gamma / (section.area * FY) * np.maximum(1, phi + np.sqrt(phi**2 - lam**2))
+    growth = min(lam[0] - 0.2, 0.8) if plastic else 0.6 * min(lam[0], 1)
+    kyy = max(0.4, 0.6 + 0.4 * psi) * (1 + growth * n[0])
+    m = moment * gamma / ((section.wpl if plastic else section.wel) * FY)
+    return n + kyy * m * np.array([1, 0.6 if plastic else 0.8])
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["SHS 150x8", "SHS 150x5", "SHS 180x5", "RHS 180x100x5", "CHS 168.3x4", "CHS 273x5"],
+)
+@pytest.mark.parametrize(("process", "alpha"), [("hot", 0.21), ("cold", 0.49)])
+def test_beam_columns_against_annex_b_written_out(name, process, alpha):
+    rng, section = np.random.default_rng(0), group(f"{name} {process}").section
+    for _ in range(4):
+        length, factors, psi = rng.uniform(3, 6), rng.uniform(0.6, 1.5, 2), rng.uniform(-1, 1)
+        force, moment = rng.uniform(0.05, 0.8) * section.area * FY, 0.3 * section.wel * FY
+        options = {"buckling_factor_y": factors[0], "buckling_factor_z": factors[1]}
+        model = strut(section, length, force, moment, psi, **options)
+        verdict = checked(replace(model, settings=replace(model.settings, gamma_m1=1.1)))
+        found = [worst(verdict, rule) for rule in (rules.IN_PLANE, rules.OUT_OF_PLANE)]
+        expected = beam_column_by_hand(section, length * factors, force, moment, psi, alpha, 1.1)
+        assert found == pytest.approx(expected)

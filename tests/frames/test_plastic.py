@@ -140,3 +140,21 @@ def test_without_axial_interaction_only_the_moment_counts():
     loads = [NodeLoad(0, 1, "x", 1e8), NodeLoad(0, 1, "y", MP / 4)]
     model = single_span(2, FIXED, "", loads, member_checks=False, axial_interaction=False)
     assert multiplier(model, "elastic") == pytest.approx(2, rel=1e-5)
+
+
+@pytest.mark.parametrize("at", [0.6, 0.9, 1.1, 9.1])
+def test_two_hinges_close_together_do_not_cancel(at):
+    """With hinges at the near end and under the load, the long part is a cantilever under known
+    forces. The near hinge turns by its tip's deflection over the short part, less that part's bend.
+    """
+    section, near = group("SHS 150x150x6.3").section, min(at, 10 - at)
+    plastic, stiffness, far = section.wpl * 355e6, 210e9 * section.iy, 10 - near
+    shear = 1.9 * plastic / far
+    loads = [MemberLoad(0, 0, "y", -2 * plastic / near - shear, at)]
+    model = single_span(10, FIXED, FIXED, loads, section, limit_state="collapse")
+    sag = (shear * far**3 / 3 - plastic * far**2 / 2) / stiffness
+    verdict = checked(model)
+    assert demand(verdict, HINGE_ROTATION) == pytest.approx(
+        sag / near - plastic * near / 6 / stiffness
+    )
+    assert not verdict.passed

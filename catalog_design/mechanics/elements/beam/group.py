@@ -106,15 +106,19 @@ class BeamGroup:
 
 
 def _moment_rows(span: Span, least_cm: float) -> Floats:
-    """Table B.3. The span moment is any in the middle half, or under a point load."""
+    """Table B.3. The span moment is any in the middle half, or under a point load. That at midspan
+    always counts, also where point loads alone leave no check point there.
+    """
     places = span.points[0]
     unit = np.eye(len(places))
     inner = np.abs(places / span.length - 0.5) <= 0.25 + 1e-9
     inner |= np.isin(places, span.stops[1:-1])
     weights: Sequence[tuple[float, float, float]] = beam_column.END_MOMENT_WEIGHTS
     middles = np.zeros((1, len(places)))
-    if span.is_bent and inner.any():
+    if span.is_bent:
         weights, middles = beam_column.SPAN_MOMENT_WEIGHTS, unit[inner]
+        if not np.isclose(places, span.length / 2).any():
+            middles = np.vstack([middles, [np.interp(span.length / 2, places, u) for u in unit]])
     rows = [
         one * unit[near] + other * unit[far] + middle * middles
         for one, other, middle in weights

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import sparse
 
-from catalog_design.arrays import Ints, Sparse, sparse_from
+from catalog_design.arrays import Bools, Floats, Ints, Sparse, sparse_from
 from catalog_design.mechanics.dofs import Dofs
 from catalog_design.mechanics.elements.beam.matrices import end_forces, on_all_dofs
 from catalog_design.mechanics.elements.beam.span import INTERVALS, Span
@@ -47,14 +47,17 @@ def deflection_probes(
 def hinge_rotations(
     model: Model, spans: Sequence[Span], points: Sequence[Ints], point_count: int
 ) -> tuple[Ints, Sparse]:
-    """For each check point, its member and the rotation of the hinge around it.
+    """Rows that give the rotation of the hinge around each check point, and their members.
 
     A hinge in a span spreads over neighbouring points, and where just two beams are rigidly
-    joined their ends are one hinge.
+    joined their ends are one hinge. Under a point load close to an end or to another load, two
+    hinges can turn against each other; further rows keep those apart, or they would cancel.
     """
     first = int(points[0][0])
-    windows = sparse.block_diag([_windows(span) for span in spans], format="csr")
-    count = windows.shape[0]
+    together = [_windows(span) for span in spans]
+    apart = [window * _share_a_stop(span) for window, span in zip(together, spans, strict=True)]
+    crowded = np.flatnonzero(np.concatenate([_crowded_stops(span) for span in spans]))
+    count = sum(len(own) for own in points)
     joined = sparse.lil_array(sparse.eye_array(count))
     for (one, one_sense), (other, other_sense) in _joined_ends(model, spans, points):
         joined[one - first, other - first] = -one_sense * other_sense
@@ -62,10 +65,29 @@ def hinge_rotations(
     own = np.arange(count)
     rotation = sparse_from(np.ones(count), own, 2 * (first + own) + 1, (count, 2 * point_count))
     members = np.repeat([span.index for span in spans], [len(own) for own in points])
-    return members, sparse.csr_array(joined.tocsr() @ windows @ rotation)
+    whole, parted = (
+        sparse.csr_array(
+            joined.tocsr() @ sparse.block_diag([sparse.csr_array(w) for w in windows]) @ rotation
+        )
+        for windows in (together, apart)
+    )
+    return np.append(members, members[crowded]), sparse.vstack([whole, parted[crowded]], "csr")
 
 
-def _windows(span: Span) -> Sparse:
+def _share_a_stop(span: Span) -> Bools:
+    """(point, point): whether the same end or point load is the nearest to both."""
+    nearest = np.abs(np.subtract.outer(span.points[0], span.stops)).argmin(axis=1)
+    return np.asarray(np.equal.outer(nearest, nearest))
+
+
+def _crowded_stops(span: Span) -> Bools:
+    """Which points are an end or a point load with another of them within a hinge's reach."""
+    gaps = np.abs(np.subtract.outer(span.points[0], span.stops))
+    crowded = (gaps <= _HINGE_REACH * span.length).sum(axis=1) > 1
+    return np.asarray(crowded & (gaps.min(axis=1) == 0))
+
+
+def _windows(span: Span) -> Floats:
     """A couple parts two hinges that turn against each other. A pin is no plastic hinge."""
     places, past = span.points
     side = np.zeros(len(places))
@@ -75,7 +97,7 @@ def _windows(span: Span) -> Sparse:
     near = np.abs(np.subtract.outer(places, places)) <= _HINGE_REACH * span.length
     rigid = np.ones(len(places))
     rigid[[0, -1]] = not span.member.hinged_start, not span.member.hinged_end
-    return sparse.csr_array(near * np.equal.outer(side, side) * rigid)
+    return np.asarray(near * np.equal.outer(side, side) * rigid)
 
 
 def _joined_ends(
