@@ -12,6 +12,8 @@ IMPERFECTION = {"a0": 0.13, "a": 0.21, "b": 0.34, "c": 0.49, "d": 0.76}
 # Table 5.2: the most slender wall of classes 1, 2 and 3.
 TUBE_LIMITS = (50.0, 70.0, 90.0)
 FLAT_WALL_LIMITS = (33.0, 38.0, 42.0)
+# 6.3.1.2(4): below this share of the Euler load, buckling does not matter.
+NEGLIGIBLE_SHARE_OF_EULER = 0.04
 
 
 def epsilon(fy: float) -> float:
@@ -60,14 +62,14 @@ def effective_area(section: Section, fy: float) -> float:
 
 
 def buckling_curve(section: Section, material: Material) -> str:
-    """Table 6.2. A sharp-cornered box is welded; an unknown shape takes curve c."""
+    """Table 6.2. Curve c unless it is known to be hot; a sharp-cornered box is then welded."""
     if section.curve is not None:
         return section.curve
+    if section.process != "hot":
+        return "c"
     if section.shape == "BOX":
         return "b"
-    if section.process == "hot":
-        return "a0" if material.fy >= 460e6 else "a"
-    return "c"
+    return "a0" if material.fy >= 460e6 else "a"
 
 
 def relative_slenderness(squash_load: float, bending_stiffness: float, length: Floats) -> Floats:

@@ -9,6 +9,10 @@ from catalog_design.model import Section
 
 Condition: TypeAlias = tuple[str, float, float]
 
+# 7.1.2(2) and 7.1.1(4): conditions that depend on the steel and the forces as well as on sizes.
+WORST_COMPRESSED_CLASS = 2
+HIGHEST_FY = 460e6
+
 
 def joint_conditions(chord: Section, brace: Section, kind: str) -> list[Condition]:
     """7.1.1(5) and (6), with table 7.1 for a round chord and table 7.8 for a rectangular one."""

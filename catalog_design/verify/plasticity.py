@@ -40,17 +40,18 @@ def dissipation(state: State) -> float:
 
 def dissipating_sets(model: Model, envelopes: Sequence[Envelope]) -> list[tuple[int, ...]]:
     """Given an envelope of each state of a row, the states whose plastic work is summed: a corner
-    and its mirror image, in which every reversing or seismic case acts the other way.
+    and its mirror image, in which every case that has two senses acts the other way.
     """
-    reverses = np.flatnonzero([case.low == -case.high for case in model.cases])
-    # Adding zero turns -0.0 into 0.0, so that equal factors have equal bytes.
-    position = {(envelope.high + 0.0).tobytes(): own for own, envelope in enumerate(envelopes)}
-    sets = []
-    for own, envelope in enumerate(envelopes):
-        mirrored = envelope.high.copy()
-        mirrored[reverses] *= -1
-        sets.append(tuple(sorted({own, position.get((mirrored + 0.0).tobytes(), own)})))
-    return list(dict.fromkeys(sets))
+    reverses = np.flatnonzero([case.low < 0 < case.high for case in model.cases])
+
+    def corner(envelope: Envelope, sense: int) -> tuple[float, ...]:
+        factors = envelope.high.copy()
+        factors[reverses] = sense * np.sign(factors[reverses])
+        return tuple(factors.tolist())
+
+    position = {corner(envelope, 1): own for own, envelope in enumerate(envelopes)}
+    mirrors = [position.get(corner(envelope, -1), own) for own, envelope in enumerate(envelopes)]
+    return list(dict.fromkeys(tuple(sorted({own, other})) for own, other in enumerate(mirrors)))
 
 
 def dissipation_findings(

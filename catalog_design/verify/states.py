@@ -5,13 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from catalog_design.arrays import largest_per_label
+from catalog_design.arrays import Floats, largest_per_label
 from catalog_design.mechanics.analysis import Analysis
 from catalog_design.mechanics.checks import TOLERANCE, Findings, Rule
 from catalog_design.mechanics.conditions import Conditions, least_utilisation
 from catalog_design.mechanics.domain import Domain
 from catalog_design.mechanics.envelope import Envelope
 from catalog_design.mechanics.residual import ResidualState, residual_state
+from catalog_design.mechanics.structure import Structure
 from catalog_design.model import LimitState
 
 NO_SHAKEDOWN = Rule("no shakedown", "Melan's theorem")
@@ -100,3 +101,13 @@ def unsettled_findings(state: State) -> Findings:
     nearest = Conditions.over(rows, state.envelopes).utilisation(state.residual.resultants).max()
     rule = NO_SHAKEDOWN if state.limit_state == "shakedown" else COLLAPSE
     return Findings.single(rule, state.name, "structure", max(nearest, 1 + 2 * TOLERANCE), 1.0)
+
+
+def largest_compression(structure: Structure, states: Sequence[State]) -> Floats:
+    """By member, over all these states; zero where there is none."""
+    squeeze = np.zeros(len(structure.element_names))
+    for state in states:
+        for envelope in state.envelopes:
+            least = envelope.lower()[:, 0] + state.residual.resultants[:, 0]
+            np.maximum.at(squeeze, structure.elements.point_element, -least)
+    return squeeze

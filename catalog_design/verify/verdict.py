@@ -11,7 +11,7 @@ from catalog_design.mechanics.checks import Findings, Rule
 from catalog_design.mechanics.envelope import LoadBox
 from catalog_design.mechanics.structure import Structure
 from catalog_design.model import Design
-from catalog_design.verify.cautions import cautions
+from catalog_design.verify.cautions import cautions_on_a_pass, theory_cautions
 from catalog_design.verify.second_order import Sway
 from catalog_design.verify.states import State
 
@@ -62,7 +62,10 @@ class Verdict:
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
-        return tuple(cautions(self.analysis, self.boxes, self.states))
+        found = tuple(theory_cautions(self.analysis, self.boxes, self.states))
+        if not self.passed:
+            return found
+        return (*found, *cautions_on_a_pass(self.analysis, self.states, self.second_order))
 
     @cached_property
     def failures(self) -> tuple[Findings, ...]:

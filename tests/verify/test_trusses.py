@@ -7,7 +7,7 @@ import pytest
 
 from catalog_design.mechanics.assembly import assemble
 from catalog_design.mechanics.elements.bar import BUCKLING, PLASTIC_STRAIN
-from catalog_design.model import Combination, EnergyBound, InputError, Limit, Member, NodeLoad
+from catalog_design.model import Case, Combination, EnergyBound, InputError, Limit, Member, NodeLoad
 from catalog_design.verify.displacement import DISPLACEMENT
 from catalog_design.verify.first_loading import FIRST_LOADING
 from catalog_design.verify.plasticity import DISSIPATION, RESIDUAL_ENERGY
@@ -129,3 +129,36 @@ def test_a_mechanism_is_refused_however_it_is_turned(places, ends, degrees):
         assemble(
             replace(hanger(1), nodes=nodes, members=members, loads=(NodeLoad(0, 2, "y", 1.0),))
         )
+
+
+def test_dissipation_is_summed_over_unequal_senses():
+    row = Combination("ULS", "collapse", (1.0, 0.0), dissipation_limit=1.0)
+    model = replace(
+        hanger(2), cases=(Case("down", -0.9, 1), Case("side", 0, 1)), combinations=(row,)
+    )
+    upward = (0.8 * 6 / ROOT - 3) * YIELD / EA
+    assert demand(checked(model), DISSIPATION) == pytest.approx(YIELD * (STRETCH + upward))
+
+
+def test_a_negative_factor_turns_a_range_round():
+    cases = (Case("down", 0.2, 1), Case("side", 0, 1))
+    rows = (Combination("ULS", "elastic", (-1.0, 0.0)),)
+    verdict = checked(replace(hanger(1), cases=cases, combinations=rows))
+    (envelope,) = verdict.states[0].envelopes
+    found = envelope.lower()[1, 0], envelope.upper()[1, 0]
+    assert found == pytest.approx((-YIELD / ELASTIC_LIMIT, -0.2 * YIELD / ELASTIC_LIMIT))
+
+
+@pytest.mark.parametrize("limit_state", ["elastic", "shakedown", "collapse"])
+def test_under_a_target_nothing_may_yield(limit_state):
+    for share, passes in ((0.79, True), (0.81, False), (1.05, False)):
+        model = hanger(share * ELASTIC_LIMIT, limit_state, target_utilisation=0.8)
+        assert checked(model).passed == passes
+
+
+@pytest.mark.parametrize("limit_state", ["elastic", "shakedown", "collapse"])
+@pytest.mark.parametrize(("load", "held"), [(0.0, ""), (1e9, "x y")])
+def test_bars_that_carry_nothing_pass(limit_state, load, held):
+    model = three_bar_hanger(load, load, limit_state)
+    verdict = checked(replace(model, nodes=(node("tip", 0, 0, held=held), *model.nodes[1:])))
+    assert (verdict.passed, verdict.utilisation, verdict.warnings) == (True, 0, ())
