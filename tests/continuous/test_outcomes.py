@@ -75,6 +75,7 @@ def test_a_cancelled_search_returns_the_best_design_so_far():
     assert len(heard) == 3
     assert outcome.verdict.passed
     assert outcome.objective == heard[-1]
+    assert "ended before" in outcome.warnings[0]
 
 
 def swaying_portal():

@@ -20,6 +20,7 @@ _NO_CATALOG_DESIGN = (
     "No design from the groups' catalogs was found that passes, so the continuous sizes have no "
     "catalog counterpart here. Catalog sizing searches further."
 )
+_NO_TIME = "The search ended before a passing design from the catalogs was found for these sizes."
 
 
 def size_continuously(structure: Structure, options: SearchOptions, deadline: Deadline) -> Outcome:
@@ -36,13 +37,14 @@ def size_continuously(structure: Structure, options: SearchOptions, deadline: De
     if (best := record.wanted) is None:
         return Outcome("unknown", None, None, None, deadline.elapsed, advice=_advice(record))
     nearest = None if options.first_found else nearest_catalog(structure, best.design, deadline)
+    missing = _NO_TIME if deadline.expired else _NO_CATALOG_DESIGN
     return Outcome(
         "feasible",
         best.verdict,
         best.cost,
         None,
         deadline.elapsed,
-        warnings=(_NO_CATALOG_DESIGN,) if nearest is None and not options.first_found else (),
+        warnings=(missing,) if nearest is None and not options.first_found else (),
         history=best.history,
         nearest_catalog=nearest,
     )

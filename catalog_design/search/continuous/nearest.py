@@ -1,5 +1,7 @@
 """From continuous sizes to the catalogs (Atkočiūnas and Blaževičius, 3.3)."""
 
+from itertools import takewhile
+
 import numpy as np
 
 from catalog_design.arrays import Floats
@@ -24,24 +26,24 @@ def nearest_catalog(structure: Structure, design: Design, deadline: Deadline) ->
     or nearly so, and strengthen what then fails. The cheapest outcome that passes is kept.
     """
     candidates = Candidates.of(structure)
-    if not np.diff(candidates.start).all():
+    if deadline.expired or not np.diff(candidates.start).all():
         return None
     ledger, capacities = Ledger(candidates, SearchOptions(), deadline), Capacities.of(candidates)
-    shares = _shares(candidates, design)
+    shares = _shares(candidates, design, deadline)
     for choice in dict.fromkeys(_cheapest(candidates, shares, 1 - short) for short in _SHORTFALLS):
-        if not deadline.expired and not ledger.offer(choice):
-            ledger.offer(repair(ledger, capacities, choice))
+        if not (deadline.expired or ledger.offer(choice)):
+            repair(ledger, capacities, choice)
     if ledger.best is None and not deadline.expired:
         resize(ledger, capacities)
     return None if ledger.best is None else verify(structure, candidates.design(ledger.best))
 
 
-def _shares(candidates: Candidates, design: Design) -> Floats:
+def _shares(candidates: Candidates, design: Design, deadline: Deadline) -> Floats:
     """Each candidate's least share of its group's continuous stiffnesses and resistances."""
     structure = candidates.structure
     areas = np.array([section.area for section in design])
     shares: Floats = candidates.area / areas[candidates.group]
-    for family, group in structure.parts:
+    for family, group in takewhile(lambda _: not deadline.expired, structure.parts):
         own, wanted = candidates.of_group(group), family.reach(group, design[group], "elastic")
         if structure.group_bending_size[group]:
             shares[own] = np.minimum(shares[own], candidates.inertia[own] / design[group].iy)
