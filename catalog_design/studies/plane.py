@@ -21,9 +21,12 @@ BOUNDARIES = ("elastic", "shakedown", "collapse")
 
 _MOST_RAYS = 17
 _MOST_CORNERS = 64
+# Every corner of a swaying frame has a second-order state. With many, collapse gets three rays.
+_COSTLY_CORNERS = 8
 # A ray is added where the boundary may lie this far outside the chord.
 _FLAT = 3e-3
 _DRAWN = 5e-4
+_QUARTER_TURN = np.array([[0.0, -1.0], [1.0, 0.0]])
 
 
 @dataclass(frozen=True)
@@ -71,16 +74,17 @@ def trace(
     the load is `repeated`, a member that buckles in the cycles ends the collapse boundary too.
     """
 
-    def cast(direction: Floats) -> Floats:
+    def cast(direction: Floats, collapse: float = math.nan) -> Floats:
         require_time(deadline)
         loading = plane.ray(*direction)
-        precision = PRECISION if (direction == 1).all() else _DRAWN
+        precision = PRECISION if repeated and (direction == 1).all() else _DRAWN
         elastic = elastic_limit(structure, design, loading, precision).value
         shaken = loading.judged_as(structure.model, "shakedown")
         shakedown = limit_above(structure, design, shaken, elastic, precision)
-        collapse = math.nan
         if repeated and shakedown.failure is not None and shakedown.failure.unsettled is None:
             collapse = shakedown.value
+        elif not math.isnan(collapse):
+            collapse = max(collapse, shakedown.value)
         elif plane.has_few_corners:
             limit = collapse_limit(structure, design, loading, elastic, Deadline(), precision)
             collapse = limit.bracket.value
@@ -89,19 +93,32 @@ def trace(
 
     rays = [cast(np.array(axis)) for axis in ((1.0, 0.0), (1.0, 1.0), (0.0, 1.0))]
     doubts = [math.inf, math.inf]
+    is_costly = (
+        structure.checks_sway and sum(map(corner_count, plane.ray(1, 1).at(1))) > _COSTLY_CORNERS
+    )
     while all(ray[1].any() and not np.isinf(ray).any() for ray in rays):
         if len(rays) == _MOST_RAYS or max(doubts) <= _FLAT:
             return Boundaries(np.stack(rays, axis=1))
         gap = int(np.argmax(doubts))
-        middle = cast((rays[gap][1] + rays[gap + 1][1]) / 2)
+        direction = (rays[gap][1] + rays[gap + 1][1]) / 2
+        middle = cast(
+            direction,
+            _on_chord(rays[gap][2], rays[gap + 1][2], direction) if is_costly else math.nan,
+        )
         doubts[gap : gap + 1] = [_bulge(rays[gap], middle, rays[gap + 1])] * 2
         rays.insert(gap + 1, middle)
     return None
 
 
+def _on_chord(before: Floats, after: Floats, direction: Floats) -> float:
+    """The multiple of a direction that lies on the line between two points."""
+    normal = (after - before) @ _QUARTER_TURN
+    return float(before @ normal / (direction @ normal)) if direction @ normal else math.nan
+
+
 def _bulge(before: Floats, middle: Floats, after: Floats) -> float:
     """The most by which a boundary on the middle ray is off the chord, as a share of its radius."""
-    normal = (after - before) @ [[0.0, -1.0], [1.0, 0.0]]
+    normal = (after - before) @ _QUARTER_TURN
     with np.errstate(divide="ignore", invalid="ignore"):
         ratio = (middle * normal).sum(axis=1) / (before * normal).sum(axis=1)
     return float(np.abs(ratio[np.isfinite(ratio)] - 1).max(initial=0))

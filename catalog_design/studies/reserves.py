@@ -3,12 +3,15 @@
 import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 
+from catalog_design.mechanics.analysis import Analysis
 from catalog_design.mechanics.structure import Structure
 from catalog_design.model import Design
 from catalog_design.solvers.deadline import Deadline
 from catalog_design.studies.collapse import collapse_limit
+from catalog_design.studies.corners import corner_count
 from catalog_design.studies.loading import (
     Loading,
     boxes_of,
@@ -26,9 +29,11 @@ from catalog_design.studies.multipliers import (
 )
 from catalog_design.verify.displacement import DISPLACEMENT
 from catalog_design.verify.verdict import Verdict
+from catalog_design.verify.verifier import first_failure
 
 _STRENGTH = ("elastic", "shakedown", "collapse")
 _SAME = 1e-4
+_CHEAP_CORNERS = 256
 
 
 def strength_multipliers(
@@ -73,11 +78,26 @@ def _collapse_multiplier(
     return Multiplier(math.nan, words)
 
 
+def _ductile_collapse(
+    structure: Structure, design: Design, strength: Mapping[str, Multiplier], deadline: Deadline
+) -> Multiplier:
+    """Plastic deformation grows with the load, so limits that hold at collapse hold below it."""
+    model, collapse = structure.model, strength["collapse"]
+    if math.isfinite(collapse.value) and collapse.mechanism is None:
+        boxes = (
+            rising(model, strength_boxes(structure)).judged_as(model, "collapse").at(collapse.value)
+        )
+        few = max(map(corner_count, boxes)) <= _CHEAP_CORNERS
+        if few and first_failure(Analysis(structure, design), boxes) is None:
+            return collapse
+    return _collapse_multiplier(structure, design, strength["elastic"].value, deadline)
+
+
 def further_multipliers(
-    structure: Structure, design: Design, elastic: float
+    structure: Structure, design: Design, strength: Mapping[str, Multiplier]
 ) -> Iterator[tuple[str, Callable[[Deadline], Multiplier]]]:
     """Those that the model's other limits call for, each with the way to work it out."""
-    model, settings = structure.model, structure.model.settings
+    model, settings, elastic = structure.model, structure.model.settings, strength["elastic"].value
     if not strength_boxes(structure):
         if model.limits:
             yield "displacement", lambda _: _displacement_multiplier(structure, design)
@@ -94,7 +114,7 @@ def further_multipliers(
         yield "shakedown_ductility", lambda _: shakedown_multiplier(ductile, design, elastic)
         yield (
             "collapse_ductility",
-            lambda time: _collapse_multiplier(ductile, design, elastic, time),
+            partial(_ductile_collapse, ductile, design, strength),
         )
     if model.limits and boxes_of(structure, "serviceability"):
         yield "displacement", lambda _: _displacement_multiplier(structure, design)

@@ -66,8 +66,8 @@ def _study(run: "_Run") -> Study:
     reliability = run.reliability()
     own, beside = run.histories()
     energy = run.energy_curve()
-    curves = run.curves()
     bree = run.bree_diagrams()
+    curves = run.curves()
     if run.late:
         missing = "; ".join(run.late)
         run.warnings.append(f"The time ran out, so these parts are left out: {missing}.")
@@ -115,8 +115,8 @@ class _Run:
         return None
 
     def add_further_multipliers(self) -> None:
-        structure, elastic = self.verdict.structure, self.multipliers["elastic"].value
-        for name, work in reserves.further_multipliers(structure, self.verdict.design, elastic):
+        structure, strength = self.verdict.structure, dict(self.multipliers)
+        for name, work in reserves.further_multipliers(structure, self.verdict.design, strength):
             found = self._in_time(f"the multiplier {name}", partial(work, self._deadline))
             self.multipliers[name] = found or Multiplier(math.nan, "not known: left out")
         self.warnings += reserves.multiplier_warnings(self.verdict, self.multipliers)

@@ -135,7 +135,7 @@ def test_ductility_and_displacement_have_multipliers_of_their_own():
     limit = Limit("y", -1.2 * YIELD_STRETCH, math.inf, node=0)
     model = replace(model, combinations=rows, limits=(limit,))
     assert values(model) == approx([1 / MIDDLE_SHARE, 1 + ROOT2, 1 + ROOT2])
-    further = further_multipliers(assemble(model), model.named_design(), 1 / MIDDLE_SHARE)
+    further = further_multipliers(assemble(model), model.named_design(), multipliers(model))
     found = {name: work(Deadline()) for name, work in further}
     assert found["shakedown_ductility"].value == approx(1 + 1.5 / ROOT2, rel=1e-5)
     assert found["collapse_ductility"].value == approx(1 + 1.5 / ROOT2, rel=1e-5)
