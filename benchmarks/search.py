@@ -127,10 +127,8 @@ def print_case(case, methods, rival_seconds):
         if raced:
             ratio = f"{'' if status == 'optimal' else 'more than '}{taken / proof_seconds:.0f}"
         masses = " | ".join("" if value is None else f"{value:.2f}" for value in (mass, bound))
-        print(
-            f"| {case} | {method} | {status} | {masses} | {taken:.2f} | {ratio} | {megabytes:.0f} |",
-            flush=True,
-        )
+        cells = (case, method, status, masses, f"{taken:.2f}", ratio, f"{megabytes:.0f}")
+        print(f"| {' | '.join(cells)} |", flush=True)
 
 
 def print_check_ratio():

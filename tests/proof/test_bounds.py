@@ -52,7 +52,7 @@ def responder_of(model, method=ForceMethod):
 
 
 def worst_overshoot(model, seed, method=ForceMethod):
-    """How far the energy bound rises above the true response, relative to the largest response."""
+    """How far the energy bound rises above the true response, relative to the largest."""
     rng, responder = np.random.default_rng(seed), responder_of(model, method)
     candidates, columns = responder.capacities.candidates, responder.columns
     choice = rng.integers(candidates.start[:-1], candidates.start[1:])
@@ -214,7 +214,7 @@ def relief_bounds_and_truths(seed):
     peaks = DemandRange(np.max([f.least for f in found], 0), np.max([f.most for f in found], 0))
     index = reach.offset[:, None] + options[:, reach.group]
     brittle = np.concatenate([table.ravel() for table in capacities.brittle()])[index]
-    bounds = relief._most_relief(known, peaks, reach.values[index], brittle)
+    bounds = relief._relief(known, peaks, reach.values[index], brittle, np.ones(40, bool))[..., 0]
     truth = -(state.residual.resultants[capacities.point] * capacities.direction).sum(axis=1)
     return np.array(np.broadcast_arrays(bounds, truth)).reshape(2, -1)
 

@@ -13,7 +13,7 @@ from catalog_design.search.proof.rows import Rows
 
 # Rows lose less to their second-order parts together than apart, so prices are sought for this
 # share of them. The bound itself takes the full loss of the priced sum.
-_EXPECTED_LOSS = 0.7
+_EXPECTED_LOSS = 0.5
 
 
 @dataclass(frozen=True)
@@ -81,7 +81,7 @@ def bound_boxes(conditions: Conditions, batch: Batch, hints: Floats, cutoff: flo
     table = np.concatenate([cost[:, None], rows.linear - rows.bowing], axis=1)
     room = np.column_stack([np.full(len(cost), cutoff), rows.room])
     live, price = possible_items(batch, table, room), np.zeros(rows.room.shape)
-    if (left := live.any(axis=1)).any():
+    if (left := np.flatnonzero(live.any(axis=1))).size:
         hoped = table[left]
         hoped[:, 1:] += (1 - _EXPECTED_LOSS) * rows.bowing[left]
         share[left], price[left] = relaxed_solution(batch.take(left), live[left], hoped, room[left])

@@ -30,7 +30,7 @@ class Boxes:
     def narrowed(self, masks: Bools, candidates: Candidates) -> "Boxes":
         """With fewer candidates, and without the boxes in which that empties a group."""
         filled = np.logical_or.reduceat(masks, candidates.start[:-1], axis=1).all(axis=1)
-        return Boxes(masks, self.bounds, self.hints).take(filled)
+        return Boxes(masks, self.bounds, self.hints).take(np.flatnonzero(filled))
 
 
 @dataclass(frozen=True)
@@ -64,11 +64,13 @@ class Batch:
     @cached_property
     def member(self) -> Floats:
         """(box, group, item): one where the item belongs to the group."""
-        return (self.group[:, None, :] == np.arange(self.first.shape[1])[:, None]).astype(float)
+        return np.asarray(
+            (self.group[:, None, :] == np.arange(self.first.shape[1])[:, None]).astype(float)
+        )
 
     @cached_property
     def _slot(self) -> Ints:
-        return self.group + self.first.shape[1] * np.arange(len(self.first))[:, None]
+        return np.asarray(self.group + self.first.shape[1] * np.arange(len(self.first))[:, None])
 
     def reduce(self, operation: np.ufunc, values: Floats) -> Floats:
         """From (box, ..., item) to (box, ..., group)."""
@@ -77,9 +79,13 @@ class Batch:
         reduced = operation.reduceat(values.ravel(), (lines + self.first[:, None, :]).ravel())
         return np.asarray(reduced.reshape(*values.shape[:-1], -1))
 
+    def count(self, kept: Bools) -> Floats:
+        """How many items each (box, group) keeps."""
+        return self.reduce(np.add, kept.astype(float))
+
     def filled(self, kept: Bools) -> Bools:
         """Whether each box keeps an item of every group."""
-        return np.asarray((self.reduce(np.maximum, kept * 1.0) > 0).all(axis=1))
+        return np.asarray((self.count(kept) > 0).all(axis=1))
 
     def spread(self, values: Floats) -> Floats:
         """From (box, group) to (box, item)."""
@@ -95,7 +101,7 @@ class Batch:
         ends = np.column_stack([self.first[:, 1:], self.live.sum(axis=1)])
         item = self.first[:, :, None] + np.arange((ends - self.first).max())
         box = np.arange(len(ends))[:, None, None]
-        return self.candidate[box, np.minimum(item, ends[:, :, None] - 1)]
+        return np.asarray(self.candidate[box, np.minimum(item, ends[:, :, None] - 1)])
 
     def masks(self, kept: Bools, candidate_count: int) -> Bools:
         masks = np.zeros((len(kept), candidate_count), bool)

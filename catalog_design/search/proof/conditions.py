@@ -5,6 +5,7 @@ import numpy as np
 from catalog_design.arrays import Bools, Ints
 from catalog_design.mechanics.analysis import Analysis
 from catalog_design.search.capacities import Capacities
+from catalog_design.search.proof.boxes import Batch
 from catalog_design.search.proof.brittle import BrittleScreen
 from catalog_design.search.proof.dense import ForceMethod
 from catalog_design.search.proof.mechanisms import MechanismPool
@@ -68,17 +69,25 @@ class Conditions:
     def buildable(self, masks: Bools) -> Bools:
         return masks if self._rules.idle else self._rules.narrowed(masks)
 
-    def unbuckled(self, masks: Bools) -> Bools:
-        return masks if self._relief is None else self._relief.narrowed(masks)
+    def unbuckled(self, batch: Batch, live: Bools) -> Bools:
+        left = batch.filled(live)
+        if self._relief is None or not left.any():
+            return live
+        masks = batch.masks(live, len(self.responder.capacities.candidates.sections))
+        masks[left] = self._relief.narrowed(masks[left])
+        return live & np.take_along_axis(masks, batch.candidate, axis=1)
 
     def survivors(self, choices: Ints) -> Ints:
         """Those of the designs (design, group) that no condition rules out."""
-        if len(choices):
-            trial = self.responder.at(choices)
-            broken = np.zeros(len(choices), bool)
-            for source in self.sources:
-                broken |= source.excess(trial, choices) > self.margin
-            choices = choices[~broken]
+        size = 8 * self.responder.batch_size
+        slices = [choices[start : start + size] for start in range(0, len(choices), size)]
+        return np.concatenate([choices[:0], *map(self._sifted, slices)])
+
+    def _sifted(self, choices: Ints) -> Ints:
+        trial, broken = self.responder.at(choices), np.zeros(len(choices), bool)
+        for source in self.sources:
+            broken |= source.excess(trial, choices) > self.margin
+        choices = choices[~broken]
         if self._screen is not None and len(choices):
             choices = choices[~self._screen.rejects(choices)]
         return choices

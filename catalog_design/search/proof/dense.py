@@ -42,12 +42,13 @@ class ForceMethod(Responder):
         self.basis = turn.T @ states
         self.particular = particular.T @ turn
         self._virtual = virtual.T @ turn
-        self.constant = self._bearings @ particular + self._local
+        self.constant = np.asarray(self._bearings @ particular) + self._local
         # What a unit of each redundant adds to each bearing.
         self.influence = np.asarray(self._bearings @ states)
         size = np.sqrt(self._bearings.multiply(self._bearings).sum(axis=1))
         self.determinate = np.linalg.norm(self.influence, axis=1) <= _NEGLIGIBLE * size
         self.influence[self.determinate] = 0.0
+        self._direct_by_block = self.direct.transpose(1, 2, 0).reshape(blocks.count, -1)
         grams = [self.basis[own].T @ self.basis[own] for own in self.in_block.T > 0]
         self._grams = np.array(grams).reshape(blocks.count, self.redundancy**2)
 
@@ -65,19 +66,21 @@ class ForceMethod(Responder):
 
     @property
     def effort(self) -> float:
+        """A rough count of operations: factorising, responses, envelopes and adjoints."""
         size, observables = self.redundancy, self.bearing_count + len(self.limits)
-        spread = (
-            observables * self.columns.share.shape[1] * (size + 30) + 50 * len(self.basis) * size
+        load_boxes = sum(len(ranges.low) for ranges in self.columns.ranges.values())
+        responses = observables * (self.columns.share.shape[1] * (size + 30) + 60 * load_boxes)
+        return float(
+            1 + (size**3 + responses + 50 * len(self.basis) * size + self.direct.size) / 2e6
         )
-        return 1 + (size**3 + spread) / 2e6
 
     @property
     def redundancy(self) -> int:
-        return self.basis.shape[1]
+        return int(self.basis.shape[1])
 
     def flexibility_matrix(self, flexibility: Floats) -> Floats:
         size = self.redundancy
-        return (flexibility @ self._grams).reshape(len(flexibility), size, size)
+        return np.asarray((flexibility @ self._grams).reshape(len(flexibility), size, size))
 
     def analyse(self, flexibility: Floats, areas: Floats) -> Trial:
         scale = self.columns.scale(areas)
@@ -90,7 +93,7 @@ class ForceMethod(Responder):
         weights = np.concatenate([mix, redundants], axis=2)
         values = times(weights, np.hstack([self.constant, self.influence]).T)
         if len(self.limits):
-            direct = flexibility @ self.direct.transpose(1, 2, 0).reshape(self.blocks.count, -1)
+            direct = flexibility @ self._direct_by_block
             moved = mix @ direct.reshape(*scale.shape, -1) + times(spread * forces, self._virtual.T)
             values = np.concatenate([values, moved], axis=2)
         return Trial(flexibility, areas, scale, forces, values, matrix)

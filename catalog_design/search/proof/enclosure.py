@@ -26,7 +26,7 @@ class Enclosure:
 
     `normals` (box, bearing, redundant) are the bearings in redundants of unit energy, so their
     products are the force that a unit plastic strain at one takes off another. `adjoint` (box,
-    coordinate, bearing) holds each bearing's adjoint forces, and `sway` the root of their
+    bearing, coordinate) holds each bearing's adjoint forces, and `sway` the root of their
     curvature: the second-order part of a response is at most the product of two such roots.
     """
 
@@ -36,10 +36,12 @@ class Enclosure:
         unit = np.linalg.inv(np.linalg.cholesky(cast(Floats, trial.solver))).transpose(0, 2, 1)
         self.normals: Floats = responder.influence @ unit
         forces, across = responder.basis @ unit, self.normals.transpose(0, 2, 1)
-        self.adjoint: Floats = -forces @ across
+        self.adjoint: Floats = -self.normals @ forces.transpose(0, 2, 1)
+        self.adjoint_size = np.abs(self.adjoint)
+        self.lengths: Floats = np.sqrt(np.einsum("bjr,bjr->bj", self.normals, self.normals))
         self.step = extent.step[:, responder.block_of]
         self.curvature = extent.curvature[:, responder.block_of]
-        self.sway: Floats = np.sqrt(self.curvature[:, None, :] @ self.adjoint**2)[:, 0]
+        self.sway: Floats = np.sqrt(self.adjoint**2 @ self.curvature[:, :, None])[..., 0]
         self.values = trial.values[:, :, : responder.bearing_count]
 
         boxes, columns, bearings = self.values.shape
@@ -59,7 +61,7 @@ class Enclosure:
         """The most that a change of self weight does to each (box, column, bearing)."""
         extent, columns = self._extent, responder.columns
         strained = extent.flexibility[:, None, responder.block_of] * responder.particular
-        by_pattern = np.abs(responder.constant.T + strained @ self.adjoint)
+        by_pattern = np.abs(responder.constant.T + strained @ self.adjoint.transpose(0, 2, 1))
         by_pattern += extent.pattern_size(responder)[:, :, None] * self.sway[:, None, :]
         growth = extent.area_step @ columns.weighs.T
         return np.asarray((np.abs(columns.share).T * growth[:, None, :]) @ by_pattern)

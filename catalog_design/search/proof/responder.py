@@ -67,7 +67,9 @@ class Responder(ABC):
         root = sparse.diags_array(np.sqrt(blocks.reference))
         self._equilibrium: Sparse = sparse.csr_array(structure.equilibrium @ root)
         self._bearings: Sparse = sparse.csr_array(along @ structure.elements.resultants @ root)
-        self._local = along @ structure.elements.local.reshape(2 * structure.point_count, -1)
+        self._local = np.asarray(
+            along @ structure.elements.local.reshape(2 * structure.point_count, -1)
+        )
         self._loads = structure.elements.loads[structure.free]
         nodal = probes.nodal[:, structure.free]
         self._unit_loads: Sparse = sparse.vstack([nodal, -nodal], format="csr")[senses]

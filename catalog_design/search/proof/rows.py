@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -58,7 +59,7 @@ class Reach:
         self.largest = np.concatenate([table.max(axis=1, initial=1e-300) for table in tables])
 
     def of(self, bearings: Ints, candidates: Ints) -> Floats:
-        return self.values[self.offset[bearings] + candidates]
+        return np.asarray(self.values[self.offset[bearings] + candidates])
 
     def at(self, choices: Ints, bearings: Ints | None = None) -> Floats:
         """(design, bearing), for designs (design, group)."""
@@ -69,7 +70,7 @@ class Reach:
         """(box, row, item) for bearings (box, row); zero for the items of other groups."""
         own = self.group[bearings][:, :, None] == batch.group[:, None, :]
         index = self.offset[bearings][:, :, None] + batch.candidate[:, None, :]
-        return self.values[index * own] * own
+        return np.asarray(self.values[index * own] * own)
 
 
 class ElasticRows:
@@ -140,10 +141,7 @@ class ElasticRows:
             return np.argsort(-excess, axis=1)[:, :_MOST_PROBE_ROWS]
         edges = np.flatnonzero(np.diff(self._reach.group[self.observables], prepend=-1, append=-1))
         worst = np.column_stack(
-            [
-                start + excess[:, start:end].argmax(axis=1)
-                for start, end in zip(edges[:-1], edges[1:], strict=True)
-            ]
+            [start + excess[:, start:end].argmax(axis=1) for start, end in pairwise(edges)]
         )
         order = np.argsort(-np.take_along_axis(excess, worst, axis=1), axis=1)
         return np.take_along_axis(worst, order[:, :_MOST_BEARING_ROWS], axis=1)

@@ -25,7 +25,8 @@ _VERIFYING = 10
 def is_searchable(capacities: Capacities) -> bool:
     """With hundreds of groups the boxes are too large to handle, and far too many."""
     candidates = capacities.candidates
-    return candidates.group_count * len(candidates.sections) <= _MOST_ROOT_ENTRIES
+    probed = len(candidates.structure.probes.labels) * candidates.structure.patterns.count
+    return candidates.group_count * max(len(candidates.sections), probed) <= _MOST_ROOT_ENTRIES
 
 
 class BoxSearch:

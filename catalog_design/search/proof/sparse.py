@@ -23,9 +23,11 @@ class DisplacementMethod(Responder):
         self._unit = np.ones(len(self.block_of))
         self._reference = self._factorised(self._unit)
         self.particular = self._balance(self._reference, self._unit, self._loads)[1].T
-        self.constant = self._bearings @ self.particular.T + self._local
+        self.constant = np.asarray(self._bearings @ self.particular.T) + self._local
         shaken = np.random.default_rng(0).normal(size=(3, len(self._unit)))
-        moved = np.abs(self._bearings @ self._relieved(self._reference, self._unit, shaken).T)
+        moved = np.abs(
+            np.asarray(self._bearings @ self._relieved(self._reference, self._unit, shaken).T)
+        )
         size = np.sqrt(self._bearings.multiply(self._bearings).sum(axis=1))
         self.determinate = moved.max(axis=1) <= 1e-12 * size
 

@@ -7,7 +7,11 @@ from catalog_design.search.proof.bounder import Bounds
 from catalog_design.search.proof.boxes import Batch, Boxes
 from catalog_design.search.proof.responder import Responder
 
-TUNE = dict(frac=0.3, eps=0.3, width=0.1, shrink=0.5, wp=1, lp=2)
+# Weights in the choice of the block to split, beside the priced second-order loss at one.
+_HIDDEN_WEIGHT = 1.0
+_WIDTH_WEIGHT = 0.15
+# A box whose squared widths fall below this share gains more from new rows than from a split.
+_SHRUNK = 0.65
 
 
 def split(
@@ -38,7 +42,7 @@ def _halves(batch: Batch, bounds: Bounds, cost: Floats, logs: Floats) -> tuple[B
     high = batch.reduce(np.maximum, np.where(live[:, None], logs, -np.inf))
     before = batch.reduce(np.maximum, logs) - batch.reduce(np.minimum, logs)
     score = _scores(batch, bounds, cost, high - low, before)
-    several = batch.reduce(np.add, live * 1.0) > 1
+    several = batch.count(live) > 1
     best = np.where(several[:, None], score, -1.0).reshape(boxes, -1).argmax(axis=1)
     box, (kind, group) = np.arange(boxes), np.divmod(best, groups)
     own = batch.group == group[:, None]
@@ -47,8 +51,7 @@ def _halves(batch: Batch, bounds: Bounds, cost: Floats, logs: Floats) -> tuple[B
     alike = ~(live & own & ~lower).any(axis=1)
     rank = np.cumsum(live & own, axis=1)
     lower = np.where(alike[:, None], 2 * rank <= rank[:, -1:] + 1, lower)
-    # A box that has shrunk this much gains more from new rows than from a split.
-    shrunk = ((high - low) ** 2).sum(axis=(1, 2)) < TUNE["shrink"] * (before**2).sum(axis=(1, 2))
+    shrunk = ((high - low) ** 2).sum(axis=(1, 2)) < _SHRUNK * (before**2).sum(axis=(1, 2))
     return own, lower | shrunk[:, None]
 
 
@@ -60,11 +63,7 @@ def _scores(batch: Batch, bounds: Bounds, cost: Floats, width: Floats, before: F
     mean = np.maximum(mean, batch.reduce(np.minimum, cost))
     torn = batch.reduce(np.add, bounds.share * np.abs(cost - batch.spread(mean)))
     hidden = np.clip(1 - bounds.slack / np.maximum(bounds.loss.sum(axis=2), 1e-12), 0, 1)
-    price = bounds.price + TUNE["eps"] * hidden * mean.mean(axis=1, keepdims=True)
+    price = bounds.price + _HIDDEN_WEIGHT * hidden * mean.mean(axis=1, keepdims=True)
     loss = (price[:, None, :] @ bounds.loss).reshape(width.shape)
-    loss *= (width / np.maximum(before, 1e-12)) ** TUNE["lp"]
-    return (
-        loss
-        + TUNE["frac"] * torn[:, None] * (width > 0)
-        + TUNE["width"] * mean[:, None] * width ** TUNE["wp"]
-    )
+    loss *= (width / np.maximum(before, 1e-12)) ** 2
+    return np.asarray(loss + torn[:, None] * (width > 0) + _WIDTH_WEIGHT * mean[:, None] * width)

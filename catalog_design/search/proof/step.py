@@ -1,6 +1,6 @@
 """One step of the box search on a few boxes. It changes nothing, so steps can run side by side."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -31,16 +31,15 @@ def take_step(conditions: Conditions, boxes: Boxes, cutoff: float) -> Step:
     responder = conditions.responder
     candidates = responder.capacities.candidates
     boxes = boxes.narrowed(conditions.buildable(boxes.masks), candidates)
-    few = _option_counts(candidates, boxes.masks).prod(axis=1, dtype=float)
-    few = few <= min(_FEW_DESIGNS, responder.batch_size)
+    log_count = np.log(_option_counts(candidates, boxes.masks)).sum(axis=1)
+    few = log_count <= np.log(min(_FEW_DESIGNS, responder.batch_size) + 0.5)
     designs = _every_design(candidates, boxes.masks[few])
     designs = conditions.survivors(designs[candidates.cost[designs].sum(axis=1) < cutoff])
     boxes = boxes.take(~few)
     if len(boxes):
-        boxes = boxes.narrowed(conditions.unbuckled(boxes.masks), candidates)
-    if len(boxes):
         batch = Batch.of(candidates, boxes.masks)
         bounds = bound_boxes(conditions, batch, boxes.hints, cutoff)
+        bounds = replace(bounds, live=conditions.unbuckled(batch, bounds.live))
         left = batch.filled(bounds.live)
         if left.any():
             bounds = Bounds(*(part[left] for part in vars(bounds).values()))
@@ -61,4 +60,4 @@ def _every_design(candidates: Candidates, masks: Bools) -> Ints:
     box = np.repeat(np.arange(len(totals)), totals)
     number = np.arange(len(box)) - (np.cumsum(totals) - totals)[box]
     digits = number[:, None] // (np.cumprod(counts, axis=1) // counts)[box] % counts[box]
-    return batch.candidate[box[:, None], batch.first[box] + digits]
+    return np.asarray(batch.candidate[box[:, None], batch.first[box] + digits])
