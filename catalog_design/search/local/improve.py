@@ -21,7 +21,7 @@ from catalog_design.search.local.walk import walk
 # Beyond this effort the steps grow no wider; there are only more kicks, and others.
 _WIDEST = 4
 _BINARIES = 50
-_RELAXED_ROUNDS = 15
+_RELAXED_ROUNDS, _RELAXED_WORK = 15, 180
 _PATIENCE = 3
 _NEAR_SPREAD, _FAR_SPREAD = 0.25, 1.0
 _OPTIMISM = 0.005
@@ -51,7 +51,10 @@ def improve_locally(ledger: Ledger, capacities: Capacities, start: Choice, effor
 
 
 def _from_relaxed(context: Context, start: Choice) -> None:
-    base = relaxed_optimum(context, shares_of(context.candidates, start), _RELAXED_ROUNDS)
+    # A round takes longer with every group, and a frame's far longer than a truss's.
+    affordable = (10 if context.bearings_suffice else 1) * _RELAXED_WORK // len(start)
+    rounds = int(np.clip(affordable, 3, _RELAXED_ROUNDS))
+    base = relaxed_optimum(context, shares_of(context.candidates, start), rounds)
     walk(context, base, _stride(context, 1), _PATIENCE)
 
 

@@ -16,7 +16,7 @@ from catalog_design.search.selection import cost_scale
 # Beyond this many groups, a step moves those that promise most and leaves the rest.
 _MOST_FREE_GROUPS = 40
 # The rows are dense, so all groups together get about this many candidates, and each a few.
-_MOST_NEARBY, _FEWEST_NEARBY = 1200, 3
+_MOST_NEARBY, _MOST_NEARBY_IN_A_FRAME, _FEWEST_NEARBY = 1200, 250, 3
 # The weight of a candidate's distance in cost from the relaxed optimum, beside its reduced cost.
 _NEARNESS = 0.3
 
@@ -37,7 +37,8 @@ def nearby_candidates(context: Context, base: Base, span: float) -> Bools:
     near = distance <= math.log(span)
     for side in (candidates.area < areas[group], candidates.area > areas[group]):
         near |= sensible & side & (_ranks(np.where(side, distance, np.inf), group) < round(span))
-    most = max(_FEWEST_NEARBY, _MOST_NEARBY // candidates.group_count)
+    shared = _MOST_NEARBY if context.bearings_suffice else _MOST_NEARBY_IN_A_FRAME
+    most = max(_FEWEST_NEARBY, shared // candidates.group_count)
     promise = np.where(near, distance + np.abs(np.log(np.maximum(used, 1e-3))), np.inf)
     return np.asarray((near & (_ranks(promise, group) < most)) | (base.shares > 0))
 

@@ -16,6 +16,7 @@ from catalog_design.search.local.sway import first_order_rows, stability_rows
 _ROWS_PER_GROUP = 6
 _LEAST_ROWS = 60
 _MOST_ROWS = 400
+_MOST_ROWS_OF_ALL_STATES = 900
 _DEFLECTION_ROWS = 12
 _FLOWS_IN_A_TRUSS = 16
 _FLOWS_IN_A_FRAME = 48
@@ -35,7 +36,9 @@ class Neighbourhood:
             (bearing_demands(capacities, s)[0] / base_reach(capacities, base.shares, s)).max()
             for s in base.stresses
         ]
-        for stress in telling(base.stresses, worst):
+        stresses = telling(base.stresses, worst)
+        most = min(most, _MOST_ROWS_OF_ALL_STATES // max(len(stresses), 1))
+        for stress in stresses:
             flowing = 0 if stress.residual.flow is None else len(stress.residual.flow.point)
             most_flows = flows + (min(flowing, _MOST_ROWS // 4) if context.bearings_suffice else 0)
             strengths = critical_strengths(context, base, stress, nearby, most, most_flows)

@@ -23,6 +23,8 @@ from catalog_design.solvers.program import Program, ProgramBuilder
 # A frame's condensed rows are corrected at the design they lead to, up to this many times.
 _MOST_CORRECTIONS = 6
 _NEARLY_MET = 3e-3
+# Up to this many groups, a MILP with free multipliers is solved in good time.
+_MOST_MELAN_GROUPS = 12
 _BREADTH = 10
 _ANY_EXCESS, _SLIGHT = 1e6, 1e-4
 # Rows that approximate the domain are not worth solving finely.
@@ -58,10 +60,12 @@ class Step:
         self._positions = np.flatnonzero(self._allowed)
         free = np.flatnonzero(np.bincount(candidates.group[self._allowed]) > 1)
         self._parts = neighbourhood.rows(self._positions, restraints(base.analysis, free), True)
-        self._condenses = context.structure.checks_sway and any(p.most.size for p in self._parts)
+        large = not context.bearings_suffice and candidates.group_count > _MOST_MELAN_GROUPS
+        beyond_milp = large or context.structure.checks_sway
+        self._condenses = beyond_milp and any(part.most.size for part in self._parts)
         leading = base.leading(candidates)
         self._rows = self._condensed(leading) if self._condenses else Rows.join(self._parts)
-        hasty = stride.hasty or context.structure.checks_sway
+        hasty = stride.hasty or beyond_milp
         self._searches = hasty and context.is_plain and not self._rows.most.size
 
     def propose(self, below: float, insist: bool, caution: float) -> list[Choice]:
@@ -122,10 +126,8 @@ class Step:
     def _searched(self, below: float, optimism: float) -> list[Choice]:
         context, candidates, positions = self._context, self._context.candidates, self._positions
         group, cost = candidates.group[positions], candidates.cost[positions]
-        centre, breadth = (
-            self._columns(self._base.leading(candidates)),
-            _BREADTH * self._stride.nodes,
-        )
+        centre = self._columns(self._base.leading(candidates))
+        breadth = _BREADTH * self._stride.nodes
         fits = cheapest_fits(self._rows, group, cost, centre, below, optimism, breadth)
         choices = (tuple(positions[columns].tolist()) for columns in fits)
         if not (fresh := [choice for choice in choices if choice not in context.visited]):
