@@ -111,6 +111,10 @@ class PlasticFlow:
         displacements[structure.free] = moved[:, 0]
         return displacements
 
+    def stored_energy(self, residual: Floats) -> float:
+        """Half the work of this flow against the residual resultants that it is to have caused."""
+        return float(-self._work @ (self.normals * residual[self.point]).sum(axis=1) / 2)
+
     def extremes(self, nodal: Sparse, plastic: Sparse) -> Floats:
         """The largest of each row of `nodal @ displacements + plastic @ strains` over all valid
         multipliers, and then the largest of its negative.

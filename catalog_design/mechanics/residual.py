@@ -22,6 +22,7 @@ from catalog_design.solvers.least_distance import least_distance
 _MOST_DENSE_ROWS = 300
 _SATISFIED = 1e-9
 _AT_YIELD = 1e-8
+_ENERGY_MISMATCH = 1e-3
 # A design that sits on a mechanism has a state only within the tolerance.
 _WIDENED = 1 + 0.95 * TOLERANCE
 _HALF_WIDENED = 1 + 0.5 * TOLERANCE
@@ -92,7 +93,11 @@ def _accepted(
     if not conditions.utilisation(resultants).max() <= 1 + TOLERANCE:
         return None
     flow = _flow(analysis, conditions.widened(factor), resultants, found.multipliers)
-    return ResidualState.of(analysis, found.forces, flow)
+    state = ResidualState.of(analysis, found.forces, flow)
+    # Exactly on a limit, two multipliers can grow without bound and drown all others. The flow
+    # then no longer stores the state's energy (Clapeyron), and the widened conditions must serve.
+    lost = abs(flow.stored_energy(resultants) - state.energy) > _ENERGY_MISMATCH * state.energy
+    return None if lost and factor == 1 else state
 
 
 def _resultants(analysis: Analysis, forces: Floats) -> Floats:
