@@ -50,7 +50,7 @@ def member_table(verdict: Verdict) -> Table:
             size: structure.element_size,
             "min N [kN]": axial.lowest / 1e3,
             "max N [kN]": axial.highest / 1e3,
-            "of which residual [kN]": axial.residual / 1e3 if axial.residual.any() else [],
+            "residual N after shakedown [kN]": axial.residual / 1e3 if axial.residual.any() else [],
             "compression resistance [kN]": axial.compression_resistance / 1e3,
             "tension resistance [kN]": axial.tension_resistance / 1e3,
             "utilisation": verdict.element_utilisation,
@@ -114,26 +114,34 @@ def bill_of_materials(verdict: Verdict) -> Table:
 def alternative_table(verdict: Verdict, alternatives: tuple[Alternative, ...]) -> Table:
     """Each row changes one group's section and keeps all others."""
     model = verdict.structure.model
+    less, more = _senses(model.settings.objective)
     rows = []
     for group in sorted({group for _, group in verdict.structure.parts}):
         own = [other for other in alternatives if other.group == group]
         chosen = {"group": model.groups[group].name, "chosen": verdict.design[group].name}
-        if not any(other.lighter or other.cut_short for other in own):
-            rows.append(chosen | _alternative(None, model.settings.objective))
+        whole = not any(other.cut_short for other in own)
+        if whole and not any(other.lighter for other in own):
+            rows.append(chosen | _remark(f"the group's catalog and filters offer nothing {less}"))
         rows += [chosen | _alternative(other, model.settings.objective) for other in own]
+        if whole and own and all(other.lighter for other in own):
+            rows.append(chosen | _remark(f"no {more} section was found to pass as the only change"))
     return from_rows(rows)
 
 
-def _alternative(other: Alternative | None, objective: str) -> dict[str, object]:
-    less, more = ("cheaper", "dearer") if objective == "cost" else ("lighter", "heavier")
-    row: dict[str, object] = dict.fromkeys(
-        ("instead", "which is", "mass change [kg]", "cost change", "result", "utilisation")
-    )
-    if other is None:
-        return row | {"reason": f"the group's catalog and filters offer nothing {less}"}
+def _remark(reason: str) -> dict[str, object]:
+    headers = ("instead", "which is", "mass change [kg]", "cost change", "result", "utilisation")
+    return dict.fromkeys(headers) | {"reason": reason}
+
+
+def _senses(objective: str) -> tuple[str, str]:
+    return ("cheaper", "dearer") if objective == "cost" else ("lighter", "heavier")
+
+
+def _alternative(other: Alternative, objective: str) -> dict[str, object]:
     if other.section is None:
-        return row | {"reason": "there was no time to try further sections"}
-    return row | {
+        return _remark("there was no time to try further sections")
+    less, more = _senses(objective)
+    return {
         "instead": other.section.name,
         "which is": less if other.lighter else more,
         "mass change [kg]": other.mass_change,

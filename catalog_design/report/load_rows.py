@@ -7,6 +7,7 @@ import numpy as np
 
 from catalog_design.arrays import Floats
 from catalog_design.mechanics.envelope import LoadBox
+from catalog_design.model import Combination
 from catalog_design.verify.states import State
 from catalog_design.verify.verdict import Verdict
 
@@ -25,12 +26,16 @@ class LoadRow(NamedTuple):
 
 
 def reaction_rows(verdict: Verdict) -> list[LoadRow]:
-    """Each static case at a factor of one, then every combination."""
-    by_case = zip(
-        verdict.structure.model.cases, verdict.analysis.response().reactions.T, strict=False
-    )
-    rows = [LoadRow(f"case {case.name}", each, each) for case, each in by_case if not case.spectrum]
-    return rows + _combination_rows(verdict, verdict.boxes, "reactions")
+    """Each case at a factor of one, then every combination."""
+    return [*_case_reactions(verdict), *_combination_rows(verdict, verdict.boxes, "reactions")]
+
+
+def _case_reactions(verdict: Verdict) -> Iterator[LoadRow]:
+    """A seismic case gives its combined modes, in both senses."""
+    model = verdict.structure.model
+    for case, alone in zip(model.cases, np.eye(len(model.cases)), strict=True):
+        row = Combination(f"case {case.name}", "elastic", tuple(alone))
+        yield from elastic_rows(verdict, [LoadBox(row, alone, alone)], "reactions")
 
 
 def displacement_rows(verdict: Verdict) -> list[LoadRow]:

@@ -52,7 +52,9 @@ def _ring_names(verdict: Verdict, ring: Ints) -> list[str]:
 
 def _moment_table(verdict: Verdict) -> pd.DataFrame:
     moments, by_case = plate_moments(verdict), verdict.analysis.response().resultants
-    pairs = {"min": moments.lowest, "max": moments.highest, "residual": moments.residual}
+    pairs = {"min": moments.lowest, "max": moments.highest}
+    if moments.residual.any():
+        pairs["residual"] = moments.residual
     for index, case in enumerate(verdict.structure.model.cases):
         pairs[f"case {case.name}:"] = by_case[:, :, index]
     columns: dict[str, object] = {
@@ -64,7 +66,9 @@ def _moment_table(verdict: Verdict) -> pd.DataFrame:
     for name, values in pairs.items():
         for component, column in zip(_COMPONENTS, values.T, strict=True):
             columns[f"{name} {component} [kNm/m]"] = column / 1e3
-    return pd.DataFrame(columns)
+    # Inside a ring, two elements of the mesh meet at a radius with the same moments.
+    table = pd.DataFrame(columns)
+    return table[~table.round(3).duplicated()].reset_index(drop=True)
 
 
 def _deflection_table(verdict: Verdict) -> pd.DataFrame:

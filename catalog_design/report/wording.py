@@ -151,7 +151,8 @@ def _multipliers(record: Record) -> Iterator[tuple[str, str]]:
     for name, found in () if record.study is None else record.study.multipliers.items():
         value = digits(found.value, 5) if math.isfinite(found.value) else "unbounded"
         value = "not known" if math.isnan(found.value) else value
-        yield "Multiplier", f"{name.replace('_', ' ')} {value}: {found.governs}."
+        reason = found.governs.removeprefix(f"{value}: ")
+        yield "Multiplier", f"{name.replace('_', ' ')} {value}: {reason}."
 
 
 def _yielding(record: Record) -> str:

@@ -38,7 +38,7 @@ def test_nothing_is_said_of_yielding_where_there_is_none(tmp_path):
     assert set(by_load(hanger(tmp_path / "m.xlsx", SQUASH))) == {"case Q", "ULS"}
 
 
-def propped_cantilever(path, load):
+def propped_cantilever(path, load, **more):
     """6 m long, with a plastic moment of 100 kNm."""
     sheets = {
         "Settings": settings(member_checks="none"),
@@ -51,7 +51,7 @@ def propped_cantilever(path, load):
         "Loads": [("case", "member", "qy"), ("G", 1, -load)],
         "Combinations": [("combination", "limit state", "G"), ("ULS", "collapse", 1)],
     }
-    return write_book(path, sheets)
+    return write_book(path, sheets | more)
 
 
 def test_a_hinge_caps_the_moment_at_a_support(tmp_path):
@@ -68,3 +68,19 @@ def test_the_load_balance_counts_self_weight_and_loads_along_members(tmp_path):
     for path, total in ((model, 50 + weight), (propped_cantilever(tmp_path / "b.xlsx", 10), 60)):
         (row,) = catalog_design.check(path).tables()["Load balance"].to_dict("records")
         assert (row["loads Fy [kN]"], row["reactions Fy [kN]"]) == pytest.approx((-total, total))
+
+
+def test_a_seismic_case_has_reactions_in_both_senses(tmp_path):
+    model = propped_cantilever(
+        tmp_path / "m.xlsx",
+        1,
+        Cases=[("case", "kind"), ("G", "permanent"), ("E", "seismic")],
+        Masses=[("node", "mass", "direction"), ("B", 2, "x")],
+        Spectra=[
+            ("case", "code", "period", "acceleration"),
+            *(("E", "table", t, 0.5) for t in (0, 4)),
+        ],
+        Combinations=[("combination", "limit state", "G", "E"), ("ULS", "elastic", 1, 1)],
+    )
+    shear = by_load(model)["case E"].loc["A", ["min Fx [kN]", "max Fx [kN]"]]
+    assert list(shear) == pytest.approx([-9.81, 9.81])

@@ -117,6 +117,13 @@ def test_why_not_lighter_and_a_report_of_a_report(tmp_path):
     assert checked.groups.loc["rafters", "section"] == "CHS 76.1x3.2 hot"
 
 
+@pytest.mark.usefixtures("no_figures")
+def test_a_group_without_a_heavier_substitute_says_so(tmp_path):
+    model = gable(tmp_path / "m.xlsx", 300, **stock("60.3x3.2", "76.1x3.2"))
+    _, remark = rows_of(report_of(catalog_design.optimize, model, tmp_path), "Why not lighter")
+    assert remark["reason"].startswith("no heavier section")
+
+
 def test_where_nothing_passes_the_report_gives_advice_and_the_input(tmp_path):
     model = gable(tmp_path / "m.xlsx", 3000, **stock("60.3x3.2", "76.1x3.2"))
     report = report_of(catalog_design.optimize, model, tmp_path)
