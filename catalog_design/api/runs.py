@@ -20,7 +20,7 @@ from catalog_design.report.units import objective_unit
 from catalog_design.search.candidates import Candidates
 from catalog_design.search.capacities import Capacities
 from catalog_design.search.exact import write_exact_model
-from catalog_design.search.exact.formulation import NotBuiltError, _refuse_large
+from catalog_design.search.exact.formulation import NotBuiltError, refuse_large
 from catalog_design.search.outcome import Method, Progress, SearchOptions
 from catalog_design.search.run import search
 from catalog_design.solvers.milp import check_solver
@@ -127,7 +127,7 @@ def _why_not_exact(structure: Structure) -> tuple[str, ...]:
     """The exact method does not start on a program that it has no hope of solving."""
     candidates = Candidates.of(structure)
     try:
-        _refuse_large(Capacities.of(candidates), np.ones(len(candidates.sections), bool))
+        refuse_large(Capacities.of(candidates), np.ones(len(candidates.sections), bool))
     except NotBuiltError as error:
         return (f"The exact MILP was not run: {error}, or use the method auto.",)
     return ()

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import splu
+from scipy.sparse.linalg import SuperLU, splu
 
-from catalog_design.arrays import Floats
+from catalog_design.arrays import Floats, Sparse
 from catalog_design.mechanics.envelope import Envelope, LoadBox
 from catalog_design.mechanics.modal import Modes, natural_modes
 from catalog_design.mechanics.seismic import shaken
@@ -17,6 +17,19 @@ from catalog_design.model import Design, Direction, Fault, InputError
 _REFINEMENTS = 4
 _BALANCED = 1e-11
 _UNTRUSTWORTHY = 1e-7
+_UNRELIABLE = Fault(
+    "the structure is too near a mechanism, or its stiffnesses too far apart, "
+    "to be analysed reliably"
+)
+
+
+def factorised(stiffness: Sparse) -> "SuperLU[np.float64]":
+    """A stiffness matrix is positive definite, so its diagonal gives the pivots."""
+    try:
+        options = {"SymmetricMode": True}
+        return splu(sparse.csc_array(stiffness), diag_pivot_thresh=0.0, options=options)
+    except RuntimeError as error:
+        raise InputError([_UNRELIABLE]) from error
 
 
 @dataclass(frozen=True)
@@ -42,14 +55,7 @@ class Analysis:
         weighted = structure.equilibrium.copy()
         weighted.data *= self.stiffness[weighted.indices]
         self.matrix = weighted @ structure.compatibility
-        self._factor = None
-        if len(structure.free):
-            self._factor = splu(
-                sparse.csc_array(self.matrix),
-                permc_spec="COLAMD",
-                diag_pivot_thresh=0.0,
-                options={"SymmetricMode": True},
-            )
+        self._factor = factorised(self.matrix) if len(structure.free) else None
         self._responses: dict[int, Response] = {}
         self._modal_responses: dict[Direction, Response] = {}
 
@@ -75,8 +81,7 @@ class Analysis:
             if (error <= _BALANCED * size).all():
                 break
         if not (error <= _UNTRUSTWORTHY * size).all():
-            message = "the structure is too near a mechanism, or its stiffnesses too far apart"
-            raise InputError([Fault(f"{message}, to be analysed reliably")])
+            raise InputError([_UNRELIABLE])
         return displacements, forces
 
     def respond(self, loads: Floats, mix: Floats) -> Response:

@@ -1,6 +1,6 @@
 """The default method: designs from resizing and local MILPs, the proof from the box search."""
 
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, ThreadPoolExecutor, wait
 from itertools import count
 
 from catalog_design.search.candidates import Choice
@@ -11,8 +11,11 @@ from catalog_design.search.proof.search import BoxSearch, is_searchable
 from catalog_design.search.relaxation import equilibrium_bound
 
 # Enough for the box search to finish most small models before any MILP is built.
-_FIRST_WORK = 2500
-_MOST_RELAXED_FORCES = 3000
+_FIRST_WORK = 2000
+# The box search's turn grows by the first after a local search that helped, else by the second.
+_GROWTH = 1.5, 3.0
+_SECOND_WORK = 12_000
+_RELAXATION_SHARE = 0.4
 
 
 def find_and_prove(ledger: Ledger, capacities: Capacities, start: Choice) -> None:
@@ -21,11 +24,47 @@ def find_and_prove(ledger: Ledger, capacities: Capacities, start: Choice) -> Non
     """
     with ThreadPoolExecutor(ledger.options.threads) as threads:
         boxes = BoxSearch(ledger, capacities, threads) if is_searchable(capacities) else None
-        for turn in count(1):
-            if boxes is not None:
-                boxes.run(_FIRST_WORK * turn**2)
+        if boxes is not None:
+            boxes.run(_FIRST_WORK)
+        improve_locally(ledger, capacities, ledger.best or start, effort=1)
+        if not ledger.done:
+            share = ledger.deadline.sooner(ledger.deadline.remaining * _RELAXATION_SHARE)
+            ledger.raise_bound(equilibrium_bound(capacities, share))
+        work: float = _SECOND_WORK
+        for effort in count(2):
             if ledger.done:
                 return
-            improve_locally(ledger, capacities, ledger.best or start, effort=turn)
-            if turn == 1 and len(ledger.candidates.structure.force_group) <= _MOST_RELAXED_FORCES:
-                ledger.raise_bound(equilibrium_bound(capacities, ledger.deadline))
+            before = ledger.cost
+            with ThreadPoolExecutor(1) as aside:
+                _turn(ledger, capacities, start, effort, boxes, work, aside)
+            work *= _GROWTH[ledger.best is not None and ledger.cost == before]
+
+
+def _turn(
+    ledger: Ledger,
+    capacities: Capacities,
+    start: Choice,
+    effort: int,
+    boxes: BoxSearch | None,
+    work: float,
+    aside: Executor,
+) -> None:
+    """Both searches side by side. What the local one finds counts only once the turn is over."""
+    copy = ledger.fork()
+    arguments = copy, capacities, ledger.best or start, effort
+    local = aside.submit(improve_locally, *arguments) if ledger.options.threads > 1 else None
+    try:
+        if boxes is not None:
+            boxes.run(work)
+        if ledger.done and not ledger.out_of_time:
+            return
+        if local is None:
+            improve_locally(*arguments)
+        else:
+            # In short waits, since Windows delivers no Ctrl-C to a thread that is blocked.
+            while not wait([local], timeout=0.1).done:
+                pass
+            local.result()
+        ledger.merge(copy)
+    finally:
+        copy.deadline.cancel()

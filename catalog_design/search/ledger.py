@@ -1,6 +1,8 @@
 """The best verified design and the best proved bound, which all methods share."""
 
 import math
+from copy import copy
+from dataclasses import replace
 
 from catalog_design.model import InputError
 from catalog_design.search.candidates import Candidates, Choice
@@ -10,6 +12,7 @@ from catalog_design.verify.verifier import passes
 
 # Two sums of the same costs may differ by this much.
 ROUND_OFF = 1e-12
+_VERIFICATIONS_IN_RESERVE = 4
 
 
 class Ledger:
@@ -23,12 +26,13 @@ class Ledger:
         self.cost = math.inf
         self._bound = 0.0
         self._passed: dict[Choice, bool] = {}
-        self._least_undecided = math.inf
+        self._least_undecided = self._verifying_seconds = math.inf
 
     def offer(self, choice: Choice) -> bool:
         """Whether the design passes. It is kept if it is also the cheapest so far."""
         cost = self.candidates.cost_of(choice)
         if choice not in self._passed:
+            started = self.deadline.elapsed
             try:
                 design = self.candidates.design(choice)
                 self._passed[choice] = passes(self.candidates.structure, design)
@@ -36,11 +40,29 @@ class Ledger:
                 # It cannot be analysed reliably: it is not reported, but no bound may pass it.
                 self._passed[choice] = False
                 self._least_undecided = min(self._least_undecided, cost)
+            if self._passed[choice]:
+                self._verifying_seconds = min(
+                    self._verifying_seconds, self.deadline.elapsed - started
+                )
         wanted = cost < self.cost * (1 - ROUND_OFF) and cost <= self.options.cutoff
         if self._passed[choice] and wanted:
             self.best, self.cost = choice, cost
             self._tell()
         return self._passed[choice]
+
+    def fork(self) -> "Ledger":
+        """A silent copy for another thread, which can be cancelled on its own."""
+        fork = copy(self)
+        fork.options = replace(self.options, on_progress=None)
+        fork.deadline, fork._passed = self.deadline.sooner(math.inf), dict(self._passed)
+        return fork
+
+    def merge(self, fork: "Ledger") -> None:
+        self._passed.update(fork._passed)
+        self._least_undecided = min(self._least_undecided, fork._least_undecided)
+        self._verifying_seconds = min(self._verifying_seconds, fork._verifying_seconds)
+        if fork.best is not None:
+            self.offer(fork.best)
 
     def raise_bound(self, bound: float) -> None:
         """Record a proof that no passing design, the best one apart, costs less."""
@@ -66,7 +88,13 @@ class Ledger:
     @property
     def done(self) -> bool:
         content = self.options.first_found and self.best is not None
-        return content or self._bound >= self.worthwhile or self.deadline.expired
+        return content or self._bound >= self.worthwhile or self.out_of_time
+
+    @property
+    def out_of_time(self) -> bool:
+        """Time is kept back for the step that is under way, and for the final verdict."""
+        reserve = 0.0 if self.best is None else _VERIFICATIONS_IN_RESERVE * self._verifying_seconds
+        return self.deadline.remaining <= reserve
 
     def _tell(self) -> None:
         if self.options.on_progress is not None:

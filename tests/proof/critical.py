@@ -35,7 +35,7 @@ def at_its_limit(model, design):
     return scaled(model, low)
 
 
-def braced_girder(seed):
+def braced_girder(seed, limit_state="shakedown"):
     """Two spans of cross-braced panels, whose slender diagonals buckle before a chord yields."""
     rng = np.random.default_rng([seed, 3])
     bays, depth = int(rng.integers(3, 6)), rng.uniform(1.2, 2.5)
@@ -57,8 +57,8 @@ def braced_girder(seed):
         cases=(case("G"), case("Q1", "variable"), case("Q2", "variable")),
         loads=tuple(loads),
         combinations=(
-            Combination("both", "shakedown", (1.35, 1.5, 1.5)),
-            Combination("lifted", "shakedown", (1.0, -0.5, 1.7)),
+            Combination("both", limit_state, (1.35, 1.5, 1.5)),
+            Combination("lifted", limit_state, (1.0, -0.5, 1.7)),
         )[: 1 + seed % 2],
     )
     weight = 0 if seed % 3 == 0 else None

@@ -52,7 +52,7 @@ def responder_of(model, method=ForceMethod):
 
 
 def worst_overshoot(model, seed, method=ForceMethod):
-    """How far the energy bound rises above the true response, relative to the largest."""
+    """How far the bound rises above the true response, relative to the largest."""
     rng, responder = np.random.default_rng(seed), responder_of(model, method)
     candidates, columns = responder.capacities.candidates, responder.columns
     choice = rng.integers(candidates.start[:-1], candidates.start[1:])
@@ -86,7 +86,7 @@ def worst_overshoot(model, seed, method=ForceMethod):
 
 
 def heavy(model):
-    """Self weight as large as the other loads, so that its share in the bound is put to the test."""
+    """Self weight as large as the other loads, so that its share in the bound is tested."""
     groups = [replace(g, material=replace(g.material, density=4e6)) for g in model.groups]
     return replace(model, groups=tuple(groups))
 
@@ -147,9 +147,16 @@ def test_no_step_loses_a_frame_that_only_just_passes(seed):
     assert not loses_a_critical_design(random_frame(seed, **NO_RULES), seed)
 
 
-@pytest.mark.parametrize("seed", range(20))
-def test_no_step_loses_a_braced_girder_that_only_just_passes(seed):
-    assert not loses_a_critical_design(braced_girder(seed), seed)
+@pytest.mark.parametrize("limit_state", ["shakedown", "collapse"])
+@pytest.mark.parametrize("seed", range(14))
+def test_no_step_loses_a_braced_girder_that_only_just_passes(seed, limit_state):
+    assert not loses_a_critical_design(braced_girder(seed, limit_state), seed)
+
+
+def test_a_row_that_is_not_a_number_closes_no_box(monkeypatch):
+    curve = Expansion._curve
+    monkeypatch.setattr(Expansion, "_curve", lambda self, adjoint: np.nan * curve(self, adjoint))
+    assert not loses_a_critical_design(random_truss(1, **NO_RULES), 1)
 
 
 def test_no_step_loses_a_plate_that_only_just_passes():

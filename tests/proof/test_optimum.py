@@ -151,3 +151,8 @@ def test_a_design_that_cannot_be_analysed_bars_the_proof(monkeypatch):
     found = searched(example("nine_bar"))
     assert found.status == "feasible"
     assert found.bound <= 2107.304
+
+
+def test_the_footbridge_optimum_warns_that_a_strut_fails_just_below_its_load():
+    (warning,) = searched(example("footbridge")).verdict.warnings
+    assert "only because others yield first" in warning

@@ -52,7 +52,7 @@ def test_a_strut_that_is_relieved_only_late(limit_state):
     assert verdict.passed
     (warning,) = verdict.warnings
     assert "Member 'right'" in warning
-    share = float(re.search(r"At (\d+)%", warning)[1]) / 100
+    share = float(re.search(r"At ([\d.]+)%", warning)[1]) / 100
     area = groups[1].section.area
 
     def force(share):
@@ -61,7 +61,8 @@ def test_a_strut_that_is_relieved_only_late(limit_state):
 
     at_full_load = verdict.element_checks[2].utilisation
     expected = at_full_load * force(share) / force(1)
-    assert figure(warning, "check is at") == pytest.approx(expected, abs=6e-4)
+    # Both the share and the utilisation are printed to three digits.
+    assert figure(warning, "check is at") == pytest.approx(expected, abs=1.5e-3)
     assert expected > 1
 
 
@@ -78,7 +79,8 @@ def test_a_bar_that_passes_elastic_and_shaken_down_but_not_under_one_load_alone(
     assert expected > 1.02
     (warning,) = verdict.warnings
     assert "Member 'bar 0'" in warning
-    assert figure(warning, "check is at") == pytest.approx(expected, abs=6e-4)
+    # Both the share and the utilisation are printed to three digits.
+    assert figure(warning, "check is at") == pytest.approx(expected, abs=1.5e-3)
     assert not checked(star(supports, loads, 1.2, "variable")).warnings
 
 

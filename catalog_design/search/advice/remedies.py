@@ -83,7 +83,7 @@ def _displacement_limits(verdict: Verdict, failed: Sequence[Check]) -> Iterator[
         )
     if len(worst) > _MOST_LIMITS:
         factor = at_least(failed[0].utilisation / target)
-        yield f"In all, {len(worst)} limits are passed; {factor} times each would do."
+        yield f"In all, {len(worst)} limits are exceeded; {factor} times each would do."
 
 
 def _setting(verdict: Verdict, check: Check) -> str | None:

@@ -25,8 +25,8 @@ def governing_corners(trial: Trial, box: LoadBox) -> list[Floats]:
     rated = sorted((_rated(trial, state) for state in states), key=lambda pair: pair[0])
     worst = [corner for _, corner in rated[-_ADDED_AT_ONCE:]]
     if box.combination.dissipation_limit is not None:
-        reverses = box.low == -box.high
-        worst += [np.where(reverses, -corner, corner) for corner in worst]
+        reverses = (box.low < 0) & (box.high > 0)
+        worst += [np.where(reverses, box.low + box.high - corner, corner) for corner in worst]
     watched = trial.memory.corners.setdefault(name, {})
     watched.update({(corner + 0.0).tobytes(): corner for corner in worst})
     return list(watched.values())

@@ -30,13 +30,13 @@ class NotBuiltError(Exception):
 
 def formulate(capacities: Capacities, allowed: Bools, deadline: Deadline) -> Statics:
     """A program that every passing design of the allowed candidates satisfies."""
-    _refuse_large(capacities, allowed)
+    refuse_large(capacities, allowed)
     statics = Statics(capacities, allowed)
     _Formulation(statics, deadline).add_limit_states()
     return statics
 
 
-def _refuse_large(capacities: Capacities, allowed: Bools) -> None:
+def refuse_large(capacities: Capacities, allowed: Bools) -> None:
     candidates, structure = capacities.candidates, capacities.candidates.structure
     counts = np.bincount(candidates.group[allowed], minlength=candidates.group_count)
     state = _ENTRIES_PER_PART * int(counts[structure.force_group].sum())

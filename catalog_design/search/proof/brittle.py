@@ -9,6 +9,7 @@ from typing import cast
 import numpy as np
 
 from catalog_design.arrays import Bools, Floats, Ints
+from catalog_design.model import LimitState
 from catalog_design.search.proof.dense import ForceMethod
 from catalog_design.search.proof.rows import Reach
 from catalog_design.solvers.least_distance import least_distance
@@ -19,9 +20,11 @@ _NOISE = 1e-8
 
 
 class BrittleScreen:
-    def __init__(self, responder: ForceMethod, reach: Reach, brittle: Bools) -> None:
-        self._responder, self._reach, self._brittle = responder, reach, brittle
-        self._ranges = responder.columns.ranges["shakedown"]
+    def __init__(self, responder: ForceMethod, state: LimitState, brittle: Bools) -> None:
+        self._responder, self._reach, self._brittle = responder, Reach(responder, state), brittle
+        self._ranges = responder.columns.ranges[state]
+        # A collapse row checks every corner on its own; shakedown only a failing strut's worst.
+        self._every_corner = state == "collapse"
 
     def rejects(self, choices: Ints) -> Bools:
         trial, ranges = self._responder.at(choices), self._ranges
@@ -37,16 +40,26 @@ class BrittleScreen:
         first = (ranges.corner(box, effects)[:, None, :] @ values)[:, 0] / reach
         unclear = np.abs(effects) <= _NOISE * np.abs(values).max(axis=(1, 2))[:, None]
         buckles = (peaks[design, worst] > _CLEARLY) & brittle[design, worst]
-        loads_first = buckles & ~(unclear & (ranges.high > ranges.low)[box]).any(axis=1)
+        unclear = (unclear & (ranges.high > ranges.low)[box]).any(axis=1)
+        alone = buckles & (~unclear | self._every_corner)
 
         yields = ((peaks > 1) & ~brittle).any(axis=1)
-        rejected = (buckles & ~yields) | (loads_first & ~((first > 1) & ~brittle).any(axis=1))
+        rejected = (buckles & ~yields) | (alone & ~((first > 1) & ~brittle).any(axis=1))
         for row in np.flatnonzero(yields & ~rejected):
             unit = np.linalg.inv(np.linalg.cholesky(cast(Floats, trial.solver)[row])).T
             normals = self._responder.influence @ unit / reach[row, :, None]
-            states = [first[row], peaks[row]] if loads_first[row] else [peaks[row]]
+            states = [first[row]] if alone[row] else []
+            if self._every_corner:
+                states += list(self._corners(values[row], usage[row]) @ values[row] / reach[row])
+            else:
+                states.append(peaks[row])
             rejected[row] = any(_fails(normals, elastic, brittle[row]) for elastic in states)
         return np.asarray(rejected)
+
+    def _corners(self, values: Floats, usage: Floats) -> Floats:
+        """Those at which one design's bearings are overstressed."""
+        box, bearing = np.nonzero(usage > 1)
+        return np.unique(self._ranges.corner(box, values.T[bearing]), axis=0)
 
 
 def _fails(normals: Floats, elastic: Floats, brittle: Bools) -> bool:

@@ -4,6 +4,7 @@ import numpy as np
 
 from catalog_design.arrays import Bools, Ints
 from catalog_design.mechanics.analysis import Analysis
+from catalog_design.model import LimitState
 from catalog_design.search.capacities import Capacities
 from catalog_design.search.proof.boxes import Batch
 from catalog_design.search.proof.brittle import BrittleScreen
@@ -11,7 +12,7 @@ from catalog_design.search.proof.dense import ForceMethod
 from catalog_design.search.proof.mechanisms import MechanismPool
 from catalog_design.search.proof.relief import ReliefFilter
 from catalog_design.search.proof.responder import Responder, Trial
-from catalog_design.search.proof.rows import ElasticRows, Reach
+from catalog_design.search.proof.rows import ElasticRows
 from catalog_design.search.proof.rules import RuleFilter
 from catalog_design.search.proof.sparse import DisplacementMethod
 from catalog_design.search.proof.tables import Blocks, Columns
@@ -20,6 +21,7 @@ _MOST_DENSE_FORCES = 1600
 _MOST_DENSE_ENTRIES = 2e7
 _MOST_ENCLOSED_ENTRIES = 3e5
 _LEAST_MARGIN = 1e-7
+_MOST_MARGIN_FOR_STRUTS = 1e-5
 
 
 class Conditions:
@@ -38,29 +40,33 @@ class Conditions:
         )
         samples = responder.at(drawn)
         self.margin = _LEAST_MARGIN + 1e3 * _disagreement(responder, drawn[0], samples)
+        # One sample does not show what round-off does to the most lopsided design.
+        self.margin += (
+            1e-15 * responder.blocks.flexibility.max() / responder.blocks.flexibility.min()
+        )
         states = responder.columns.ranges
         elastic = [ElasticRows(responder, state, samples) for state in states]
         self._elastic = [rows for rows in elastic if rows.observables.size]
         self._pools: list[MechanismPool] = []
-        self._screen: BrittleScreen | None = None
-        self._relief: ReliefFilter | None = None
+        self._screens: list[BrittleScreen] = []
+        self._reliefs: list[ReliefFilter] = []
         if isinstance(responder, ForceMethod) and not responder.determinate.all():
             yielding = [state for state in states if responder.columns.yields_in(state)]
             self._pools = [MechanismPool(responder, state) for state in yielding]
-            if "shakedown" in yielding:
-                self._watch_struts(responder)
+            if yielding and self.margin < _MOST_MARGIN_FOR_STRUTS:
+                self._watch_struts(responder, yielding)
 
-    def _watch_struts(self, responder: ForceMethod) -> None:
+    def _watch_struts(self, responder: ForceMethod, states: list[LimitState]) -> None:
         """Only where the residual state is known in full: in a truss without earthquakes."""
         capacities = responder.capacities
         quakes = any(case.spectrum for case in capacities.candidates.structure.model.cases)
         tables = None if quakes else capacities.brittle()
         if tables is None or not any(table.any() for table in tables):
             return
-        reach, brittle = Reach(responder, "shakedown"), np.concatenate([t.ravel() for t in tables])
-        self._screen = BrittleScreen(responder, reach, brittle)
+        brittle = np.concatenate([table.ravel() for table in tables])
+        self._screens = [BrittleScreen(responder, state, brittle) for state in states]
         if responder.bearing_count * len(responder.block_of) <= _MOST_ENCLOSED_ENTRIES:
-            self._relief = ReliefFilter(responder, reach, brittle)
+            self._reliefs = [ReliefFilter(responder, state, brittle) for state in states]
 
     @property
     def sources(self) -> list[ElasticRows | MechanismPool]:
@@ -70,12 +76,12 @@ class Conditions:
         return masks if self._rules.idle else self._rules.narrowed(masks)
 
     def unbuckled(self, batch: Batch, live: Bools) -> Bools:
-        left = batch.filled(live)
-        if self._relief is None or not left.any():
-            return live
-        masks = batch.masks(live, len(self.responder.capacities.candidates.sections))
-        masks[left] = self._relief.narrowed(masks[left])
-        return live & np.take_along_axis(masks, batch.candidate, axis=1)
+        for relief in self._reliefs:
+            if (left := batch.filled(live)).any():
+                masks = batch.masks(live, len(self.responder.capacities.candidates.sections))
+                masks[left] = relief.narrowed(masks[left])
+                live = live & np.take_along_axis(masks, batch.candidate, axis=1)
+        return live
 
     def survivors(self, choices: Ints) -> Ints:
         """Those of the designs (design, group) that no condition rules out."""
@@ -88,8 +94,9 @@ class Conditions:
         for source in self.sources:
             broken |= source.excess(trial, choices) > self.margin
         choices = choices[~broken]
-        if self._screen is not None and len(choices):
-            choices = choices[~self._screen.rejects(choices)]
+        for screen in self._screens:
+            if len(choices):
+                choices = choices[~screen.rejects(choices)]
         return choices
 
     def learn(self, choices: Ints, tries: int) -> tuple[bool, int]:

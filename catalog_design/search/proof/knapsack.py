@@ -20,7 +20,8 @@ def possible_items(batch: Batch, table: Floats, room: Floats) -> Bools:
     for _ in range(_PASSES):
         least = batch.reduce(np.minimum, table + np.where(live, 0.0, _NEVER)[:, None, :])
         most = least + (room - least.sum(axis=2))[:, :, None]
-        live = live & (table <= np.minimum(most, _NEVER) @ batch.member).all(axis=1)
+        # Written so that a row which is not a number strikes nothing out.
+        live = live & ~(table > np.minimum(most, _NEVER) @ batch.member).any(axis=1)
     return live & batch.filled(live)[:, None]
 
 

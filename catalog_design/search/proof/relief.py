@@ -8,6 +8,7 @@ out the candidates whose struts fail even with the most relief that they can get
 import numpy as np
 
 from catalog_design.arrays import Bools, Floats
+from catalog_design.model import LimitState
 from catalog_design.search.proof.boxes import Batch
 from catalog_design.search.proof.dense import ForceMethod
 from catalog_design.search.proof.enclosure import DemandRange, Enclosure
@@ -22,9 +23,11 @@ _NARROW = 0.3
 
 
 class ReliefFilter:
-    def __init__(self, responder: ForceMethod, reach: Reach, brittle: Bools) -> None:
-        self._responder, self._reach, self._brittle = responder, reach, brittle
-        self._ranges = responder.columns.ranges["shakedown"]
+    def __init__(self, responder: ForceMethod, state: LimitState, brittle: Bools) -> None:
+        self._responder, self._reach, self._brittle = responder, Reach(responder, state), brittle
+        self._ranges = responder.columns.ranges[state]
+        # A collapse row checks every corner on its own; shakedown only a failing strut's worst.
+        self._every_corner = state == "collapse"
 
     def narrowed(self, masks: Bools) -> Bools:
         """A group that is left empty shows that the box holds no passing design."""
@@ -55,14 +58,20 @@ class ReliefFilter:
 
         governing = [known.governing(low, high) for low, high in loadings]
         corners, certain = (np.array(part) for part in zip(*governing, strict=True))
+        certain |= self._every_corner
         usage = np.where(certain, np.where(brittle, least / reach, 0).min(axis=3), -np.inf)
         box, loading = np.arange(len(reach)), usage.max(axis=2).argmax(axis=0)
         corners, at_corner = corners[loading, box], excess[loading, box]
         corner = corners[box, :, usage[loading, box].argmax(axis=1)][:, :, None]
-        at_corner[~((corners == corner).all(axis=1) & certain[loading, box])] = -np.inf
         alone = known.at(np.broadcast_to(corner, corners.shape))
+        if self._every_corner:
+            at_corner = np.where(brittle, alone.least - reach * (1 + _DOUBT), -np.inf)
+        else:
+            at_corner[~((corners == corner).all(axis=1) & certain[loading, box])] = -np.inf
         relief = _relief(known, alone, reach, brittle, (at_corner > 0).any(axis=(1, 2)))
         fails = at_corner > np.maximum(relief, 0)
+        if self._every_corner:
+            return np.asarray(fails)
 
         peaks = DemandRange(least.max(axis=0), np.max([found.most for found in ranges], axis=0))
         asked = (excess > 0).any(axis=(0, 2, 3)) & ~fails.all(axis=2).any(axis=1)

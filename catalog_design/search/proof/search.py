@@ -83,7 +83,7 @@ class BoxSearch:
         return parts
 
     def _step(self, boxes: Boxes) -> Step | None:
-        if self._ledger.deadline.expired:
+        if self._ledger.out_of_time:
             return None
         return take_step(self._conditions, boxes, self._cutoff)
 
@@ -93,7 +93,7 @@ class BoxSearch:
         for index in np.argsort(costs, kind="stable"):
             if costs[index] >= ledger.worthwhile:
                 break
-            if ledger.deadline.expired:
+            if ledger.out_of_time:
                 return False
             if not self._conditions.learn(designs[[index]], tries=1)[0]:
                 self.work += _VERIFYING * self._conditions.responder.effort
@@ -104,6 +104,6 @@ class BoxSearch:
         """Look for mechanisms at a few designs; at fewer, the less that has lately turned up."""
         found = 0
         for design in leanings[:: max(1, len(leanings) // self._lessons)][: self._lessons]:
-            if not self._ledger.deadline.expired:
+            if not self._ledger.out_of_time:
                 found += self._conditions.learn(design[None], _TRIES_A_LESSON)[1]
         self._lessons = int(np.clip(found, max(1, self._lessons // 2), _MOST_LESSONS))

@@ -4,9 +4,10 @@ from typing import TypeAlias, cast
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import SuperLU, splu
+from scipy.sparse.linalg import SuperLU
 
 from catalog_design.arrays import Floats, Ints
+from catalog_design.mechanics.analysis import factorised
 from catalog_design.search.capacities import Capacities
 from catalog_design.search.proof.responder import Responder, Trial
 from catalog_design.search.proof.tables import Blocks, Columns
@@ -37,9 +38,7 @@ class DisplacementMethod(Responder):
 
     def _factorised(self, stiffness: Floats) -> _Factor:
         matrix = self._equilibrium @ sparse.diags_array(stiffness) @ self._equilibrium.T
-        return splu(
-            sparse.csc_array(matrix), diag_pivot_thresh=0.0, options={"SymmetricMode": True}
-        )
+        return factorised(matrix.tocsr())
 
     def _balance(self, factor: _Factor, stiffness: Floats, loads: Floats) -> tuple[Floats, Floats]:
         """Displacements and forces by column, refined once."""

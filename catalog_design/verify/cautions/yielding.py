@@ -36,7 +36,16 @@ def _rising(analysis: Analysis, state: State) -> Iterator[tuple[int, Floats, flo
         corners = list(first_loading_corners(analysis, state))
     else:
         corners = [(0, state.envelopes[0].high)] * bool(_failing(analysis, _bare(analysis, state)))
-    return ((index, corner, share) for index, corner in corners for share in _SHARES_ON_THE_WAY)
+    for index, corner in corners:
+        for share in (_share_at_first_yield(state, index, corner), *_SHARES_ON_THE_WAY):
+            yield index, corner, share
+
+
+def _share_at_first_yield(state: State, index: int, corner: Floats) -> float:
+    """Until then nothing relieves any member, so that is where one is often at its worst."""
+    rows = state.domain.take(state.domain.ductile)
+    demand = rows.demand(state.envelopes[index].at(corner), 0 * state.residual.resultants)[0]
+    return 1 / float((demand / rows.resistance).max(initial=1.0))
 
 
 def _alone(analysis: Analysis, state: State) -> Iterator[tuple[int, Floats, float]]:
@@ -78,7 +87,7 @@ def _failure_on_the_way(analysis: Analysis, found: Findings, share: float) -> st
     structure = analysis.structure
     noun = "Ring" if structure.model.rings else "Member"
     name = structure.element_names[found.element[found.utilisation.argmax()]]
-    when = f"At {share:.0%} of that load" if share < 1 else "If one of its loads comes first,"
+    when = f"At {share:.1%} of that load" if share < 1 else "If one of its loads comes first,"
     return (
         f"{noun} '{name}' passes '{found.combination}' only because others yield first. {when} "
         f"its {found.rule.name} check is at {found.utilisation.max():.3f}. Strengthen it, or "
