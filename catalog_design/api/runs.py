@@ -45,7 +45,7 @@ def optimize(
     objective so far and the bound. Ctrl-C ends the search, and the best design is returned.
     """
     started = time.monotonic()
-    _require_options(method, time_limit, gap, threads)
+    require_options(method, time_limit, gap, threads)
     solver = None if solver is None else check_solver(solver)
     source, structure = opened(model)
     settings = structure.model.settings
@@ -95,7 +95,7 @@ def analyze(model: Model | AnyPath, *, time_limit: float | None = None) -> Resul
     The time limit and Ctrl-C cut the studies short, and a warning says what is missing.
     """
     started = time.monotonic()
-    _require_options(time_limit=time_limit)
+    require_options(time_limit=time_limit)
     source, structure = opened(model)
     deadline = search_deadline(structure, time_limit, started)
     with on_interrupt(deadline.cancel):
@@ -104,7 +104,7 @@ def analyze(model: Model | AnyPath, *, time_limit: float | None = None) -> Resul
         return Result(replace(record, study=study, interrupted=deadline.cancelled))
 
 
-def _require_options(
+def require_options(
     method: str = "auto",
     time_limit: float | None = None,
     gap: float | None = None,

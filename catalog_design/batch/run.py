@@ -11,7 +11,7 @@ from queue import Empty, SimpleQueue
 from typing import TYPE_CHECKING
 
 from catalog_design.api.interrupts import on_interrupt
-from catalog_design.api.runs import _require_options
+from catalog_design.api.runs import require_options
 from catalog_design.batch.cores import share_cores, usable_cores
 from catalog_design.batch.finding import find_models
 from catalog_design.batch.jobs import Finished, Job, Options
@@ -75,7 +75,7 @@ def run_batch(
 
 
 def _require_sound(options: Options) -> None:
-    _require_options(options.method, options.time_limit, options.gap, options.threads)
+    require_options(options.method, options.time_limit, options.gap, options.threads)
     if options.jobs is not None and options.jobs < 1:
         raise InputError([Fault(f"the number of jobs is 1 or more, not {options.jobs}")])
     if options.timeout is not None and not options.timeout > 0:

@@ -9,7 +9,7 @@ Process: TypeAlias = Literal["hot", "cold"]
 Dimension: TypeAlias = Literal["height", "width", "thickness", "area"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Section:
     """One cross-section. A property that the user's catalog does not give is NaN.
 
@@ -37,6 +37,16 @@ class Section:
 
     def dimension(self, name: Dimension) -> float:
         return float(getattr(self, name))
+
+    def _key(self) -> tuple[object, ...]:
+        """NaN equals nothing, but two sections that both lack a property are the same in it."""
+        return tuple(None if value != value else value for value in vars(self).values())
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (isinstance(other, Section) and self._key() == other._key())
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.area))
 
 
 # One section for each group, in the order of the model's groups.

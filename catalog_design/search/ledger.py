@@ -70,6 +70,10 @@ class Ledger:
         self._tell()
 
     @property
+    def tried(self) -> bool:
+        return bool(self._passed)
+
+    @property
     def bound(self) -> float:
         return min(self._bound, self._least_undecided, self.cost)
 

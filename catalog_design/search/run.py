@@ -62,7 +62,7 @@ def _outcome(ledger: Ledger, capacities: Capacities, resized: float | None) -> O
     deadline = ledger.deadline
     # Whoever sets a cutoff expects that nothing may be found below it.
     at_a_loss = ledger.best is None and math.isinf(ledger.options.cutoff)
-    advice = advise(ledger, capacities) if at_a_loss else ()
+    advice = advise(ledger, capacities) if at_a_loss and (ledger.proved or ledger.tried) else ()
     if ledger.best is None:
         if ledger.proved:
             return Outcome("infeasible", None, None, None, deadline.elapsed, advice=advice)
