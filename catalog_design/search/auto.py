@@ -34,10 +34,14 @@ def find_and_prove(ledger: Ledger, capacities: Capacities, start: Choice) -> Non
         for effort in count(2):
             if ledger.done:
                 return
-            before = ledger.cost
+            cost, gap = ledger.cost, ledger.cost - ledger.bound
             with ThreadPoolExecutor(1) as aside:
                 _turn(ledger, capacities, start, effort, boxes, work, aside)
-            work *= _GROWTH[ledger.best is not None and ledger.cost == before]
+            stalled = ledger.best is not None and ledger.cost == cost
+            work *= _GROWTH[stalled]
+            # A gap that is closing fast is best left to the boxes, on every thread.
+            if boxes is not None and stalled and cost - ledger.bound < gap / 2:
+                boxes.run(work)
 
 
 def _turn(

@@ -22,11 +22,9 @@ class Countdown(Deadline):
         self.looks = looks
 
     @property
-    def expired(self):
+    def remaining(self):
         self.looks -= 1
-        if self.looks < 0:
-            self.cancel()
-        return self.cancelled
+        return math.inf if self.looks >= 0 else 0.0
 
 
 @pytest.fixture(scope="module", params=range(3))
