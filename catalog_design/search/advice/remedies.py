@@ -1,13 +1,13 @@
 """From the design that fails by least to the limits and filters that would have to give."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 
 from catalog_design.mechanics.checks import TOLERANCE
 from catalog_design.mechanics.elements.bar import PLASTIC_STRAIN
 from catalog_design.mechanics.elements.beam.family import HINGE_ROTATION
-from catalog_design.model import Section
+from catalog_design.model import Model, Section
 from catalog_design.search.advice.widening import larger_sections
 from catalog_design.search.advice.wording import at_least, described, listed
 from catalog_design.search.capacities import Capacities
@@ -48,7 +48,23 @@ def remedies(capacities: Capacities, verdict: Verdict, deadline: Deadline) -> It
     for group, check in list(weak.items())[:_MOST_GROUPS]:
         name, conflict = model.groups[group].name, _conflict(capacities, verdict, group, deadline)
         yield f"Group '{name}' fails by {described(check)}.{conflict}"
+    if rules := _rules_on(model, weak):
+        yield f"Stronger sections may be barred by {listed(rules)}; try relaxing that first."
     yield from larger_sections(verdict, weak, deadline)
+
+
+def _rules_on(model: Model, groups: Collection[int]) -> list[str]:
+    """The buildability rules that restrict any of these groups."""
+    rules = [
+        f"the rule '{rule.name}'"
+        for rule in model.size_rules
+        if any(term.group in groups for term in rule.terms)
+    ]
+    if any(joint.chord in groups or joint.brace in groups for joint in model.joints):
+        rules.append("the Joints sheet")
+    if groups and model.settings.max_sections is not None:
+        rules.append("the setting max sections")
+    return list(dict.fromkeys(rules))
 
 
 def _failed_checks(verdict: Verdict) -> list[Check]:
