@@ -1,4 +1,4 @@
-"""Names for the array types that the numerical layers pass around."""
+"""The array types that the numerical layers pass around, and two operations they all need."""
 
 from typing import TypeAlias
 

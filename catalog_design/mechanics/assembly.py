@@ -15,7 +15,7 @@ from catalog_design.mechanics.elements.bar import Bars
 from catalog_design.mechanics.elements.beam.family import Beams
 from catalog_design.mechanics.elements.family import Elements, Family, Probes
 from catalog_design.mechanics.elements.ring import Rings, plate_dofs
-from catalog_design.mechanics.stability import free_dofs
+from catalog_design.mechanics.kinematics import free_dofs
 from catalog_design.mechanics.structure import Structure
 from catalog_design.model import Model, NodeLoad
 

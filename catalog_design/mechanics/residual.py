@@ -46,7 +46,7 @@ class ResidualState:
         cls, analysis: Analysis, forces: Floats, flow: PlasticFlow | None = None
     ) -> "ResidualState":
         energy = float((forces**2 / analysis.stiffness).sum() / 2)
-        return cls(forces, _resultants(analysis, forces), energy, flow)
+        return cls(forces, analysis.structure.resultants_of(forces), energy, flow)
 
 
 def residual_state(analysis: Analysis, conditions: Conditions) -> ResidualState | None:
@@ -77,7 +77,8 @@ def _after_failure(analysis: Analysis, conditions: Conditions) -> ResidualState 
     if (nearest := least_utilisation(analysis, conditions)) is not None:
         # Koiter's bound is the mean utilisation over the mechanism.
         shares = nearest[1] * conditions.rows.resistance
-        if shares @ conditions.utilisation(_resultants(analysis, nearest[0])) > shares.sum():
+        used = conditions.utilisation(analysis.structure.resultants_of(nearest[0]))
+        if shares @ used > shares.sum():
             return None
     message = "the residual forces could not be solved reliably"
     raise InputError([Fault(f"{message}; the stiffnesses or resistances may be too far apart")])
@@ -89,7 +90,7 @@ def _accepted(
     """What a solver found for the conditions widened by `factor`, if it really satisfies them."""
     if found.forces is None:
         return None
-    resultants = _resultants(analysis, found.forces)
+    resultants = analysis.structure.resultants_of(found.forces)
     if not conditions.utilisation(resultants).max() <= 1 + TOLERANCE:
         return None
     flow = _flow(analysis, conditions.widened(factor), resultants, found.multipliers)
@@ -98,10 +99,6 @@ def _accepted(
     # then no longer stores the state's energy (Clapeyron), and the widened conditions must serve.
     lost = abs(flow.stored_energy(resultants) - state.energy) > _ENERGY_MISMATCH * state.energy
     return None if lost and factor == 1 else state
-
-
-def _resultants(analysis: Analysis, forces: Floats) -> Floats:
-    return np.asarray(analysis.structure.elements.resultants @ forces).reshape(-1, 2)
 
 
 def _flow(
@@ -138,5 +135,5 @@ def _by_active_set(analysis: Analysis, conditions: Conditions) -> LeastEnergy:
             return LeastEnergy(utilisation_bound=float(1 - shares @ room[chosen] / shares.sum()))
         forces = -root * (normals @ weights)
         multipliers[chosen] = weights / sizes / rows.resistance[chosen]
-        utilisation = conditions.utilisation(_resultants(analysis, forces))
+        utilisation = conditions.utilisation(analysis.structure.resultants_of(forces))
     return LeastEnergy(forces, multipliers)

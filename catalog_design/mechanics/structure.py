@@ -11,7 +11,7 @@ from catalog_design.mechanics.dofs import Dofs, Patterns
 from catalog_design.mechanics.domain import Domain
 from catalog_design.mechanics.elements.family import Elements, Family, Probes
 from catalog_design.mechanics.envelope import Envelope, LoadBox
-from catalog_design.mechanics.stability import chord_matrices
+from catalog_design.mechanics.kinematics import chord_matrices
 from catalog_design.model import Combination, Design, Model, Section, Spectrum
 
 
@@ -106,6 +106,10 @@ class Structure:
 
     def domain(self, design: Design, envelopes: Sequence[Envelope]) -> Domain:
         return Domain.join([f.domain(group, design[group], envelopes) for f, group in self.parts])
+
+    def resultants_of(self, forces: Floats) -> Floats:
+        """By point, for generalised forces with no load along the elements."""
+        return np.asarray(self.elements.resultants @ forces).reshape(-1, 2)
 
     def strains_along(self, point: Ints, direction: Floats) -> Sparse:
         """Rows that pick direction @ resultants; as columns, unit plastic strains."""

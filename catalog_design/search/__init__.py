@@ -1,1 +1,1 @@
-"""The search layer."""
+"""Finding the cheapest design that passes, and bounding how much cheaper one could be."""

@@ -120,12 +120,8 @@ def _least_use(analysis: Analysis, conditions: Conditions) -> float:
     return (
         0.0
         if found is None
-        else float(conditions.utilisation(_at_points(analysis, found[0])).max())
+        else float(conditions.utilisation(analysis.structure.resultants_of(found[0])).max())
     )
-
-
-def _at_points(analysis: Analysis, forces: Floats) -> Floats:
-    return np.asarray(analysis.structure.elements.resultants @ forces).reshape(-1, 2)
 
 
 def _most_constant_load(
@@ -142,7 +138,7 @@ def _most_constant_load(
         conditions = Conditions(rows, cyclic.reshape(-1, 2) + most * added)
         if (found := least_utilisation(analysis, conditions)) is None:
             break
-        residual = _at_points(analysis, found[0])
+        residual = analysis.structure.resultants_of(found[0])
         excess = conditions.utilisation(residual).max() - 1
         if excess <= 2 * _SLACK:
             return most

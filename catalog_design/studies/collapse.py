@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from catalog_design.arrays import Bools
 from catalog_design.mechanics.admission import MOST_COLLAPSE_CASES
 from catalog_design.mechanics.analysis import Analysis
-from catalog_design.mechanics.conditions import Conditions
 from catalog_design.mechanics.structure import Structure
 from catalog_design.model import Design
 from catalog_design.solvers.deadline import Deadline
@@ -117,8 +116,7 @@ class _Pool:
         """Add each corner that drives the mechanism found so far harder."""
         if bracket.failure is None or (state := bracket.failure.unsettled) is None:
             return False
-        conditions = Conditions.over(state.domain.take(state.domain.ductile), state.envelopes)
-        if (flows := weakest_flows(self._analysis, conditions)) is None:
+        if (flows := weakest_flows(self._analysis, state.yield_conditions())) is None:
             return False
         boxes, added = self._loading.at(bracket.value), False
         for index in self._boxes:

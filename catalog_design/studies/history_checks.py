@@ -76,7 +76,7 @@ def history_failures(verdict: Verdict, *traces: Traced) -> Iterator[Check]:
     checks = (_brittle, _deformations)
     for findings in (f for traced in traces for each in checks for f in each(verdict, traced)):
         if findings.failing(target).any():
-            check = verdict.check(findings, int(findings.utilisation.argmax()))
+            check = verdict.worst_check(findings)
             known = worst.get(check.rule.name, check)
             worst[check.rule.name] = max(known, check, key=lambda each: each.utilisation)
     yield from worst.values()

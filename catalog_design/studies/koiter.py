@@ -69,7 +69,7 @@ def weakest_flows(analysis: Analysis, conditions: Conditions) -> Flows | None:
     if found is None:
         return None
     forces, shares = found
-    residual = np.asarray(analysis.structure.elements.resultants @ forces).reshape(-1, 2)
+    residual = analysis.structure.resultants_of(forces)
     work = shares * conditions.rows.resistance
     rows = np.flatnonzero(work > _TAKES_PART * work.max())
     normal = conditions.normals(residual)[rows] / conditions.rows.resistance[rows, None]
@@ -80,8 +80,8 @@ def find_mechanism(
     analysis: Analysis, state: State, loading: Loading, multiplier: float
 ) -> Mechanism | None:
     """Of a state that the loading leaves without residual forces at this multiplier."""
-    structure, rows = analysis.structure, state.domain.take(state.domain.ductile)
-    flows = weakest_flows(analysis, Conditions.over(rows, state.envelopes))
+    structure = analysis.structure
+    flows = weakest_flows(analysis, state.yield_conditions())
     if flows is None:
         return None
     one_load = state.limit_state == "collapse"

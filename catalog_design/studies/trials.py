@@ -41,7 +41,7 @@ def run_trial(structure: Structure, design: Design, loading: Loading, multiplier
     # Without a residual state, the other checks rest on forces that never arise.
     mechanisms = [found for found in verdict.failures if found.rule in (NO_SHAKEDOWN, COLLAPSE)]
     worst = max(mechanisms or verdict.failures, key=lambda found: found.utilisation.max())
-    check = verdict.check(worst, int(worst.utilisation.argmax()))
+    check = verdict.worst_check(worst)
     target = structure.model.settings.target_utilisation if worst.rule.targeted else 1.0
     unsettled = [state for state in _states(verdict) if not state.settles]
     state = max(unsettled, key=_overload, default=None)

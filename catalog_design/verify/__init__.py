@@ -1,1 +1,1 @@
-"""The verify layer."""
+"""The verdict on one design. It shares no approximation with the search."""

@@ -9,9 +9,9 @@ import numpy as np
 from catalog_design.arrays import Floats
 from catalog_design.codes import sway
 from catalog_design.mechanics.analysis import Analysis
-from catalog_design.mechanics.buckling import Buckling, SwayModes
 from catalog_design.mechanics.checks import Findings, Rule
 from catalog_design.mechanics.envelope import Envelope, LoadBox
+from catalog_design.mechanics.sway_buckling import Buckling, SwayModes
 from catalog_design.verify.states import State, elastic_state, settled_state
 
 SECOND_ORDER = " (second order)"

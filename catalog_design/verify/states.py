@@ -37,6 +37,10 @@ class State:
     def name(self) -> str:
         return ", ".join(dict.fromkeys(envelope.combination.name for envelope in self.envelopes))
 
+    def yield_conditions(self) -> Conditions:
+        """The ductile rows over the boxes: what residual forces have to satisfy."""
+        return Conditions.over(self.domain.take(self.domain.ductile), self.envelopes)
+
 
 def elastic_state(
     analysis: Analysis, limit_state: LimitState, envelopes: Sequence[Envelope]
@@ -48,7 +52,7 @@ def elastic_state(
 def settled_state(analysis: Analysis, elastic: State, thorough: bool) -> State:
     """Let the ductile rows yield. A `thorough` caller wants to know how far a failure is."""
     domain, envelopes = elastic.domain, elastic.envelopes
-    conditions = Conditions.over(domain.take(domain.ductile), envelopes)
+    conditions = elastic.yield_conditions()
     residual = residual_state(analysis, conditions)
     if residual is not None:
         return State(elastic.limit_state, envelopes, domain, residual)
@@ -97,8 +101,7 @@ def strength_findings(analysis: Analysis, state: State) -> Iterator[Findings]:
 
 def unsettled_findings(state: State) -> Findings:
     """A state without residual forces fails, however near the nearest ones come."""
-    rows = state.domain.take(state.domain.ductile)
-    nearest = Conditions.over(rows, state.envelopes).utilisation(state.residual.resultants).max()
+    nearest = state.yield_conditions().utilisation(state.residual.resultants).max()
     rule = NO_SHAKEDOWN if state.limit_state == "shakedown" else COLLAPSE
     return Findings.single(rule, state.name, "structure", max(nearest, 1 + 2 * TOLERANCE), 1.0)
 

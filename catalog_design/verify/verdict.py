@@ -91,8 +91,7 @@ class Verdict:
         pool = [findings for findings in self.failures or self._rated if findings.element.size]
         if not pool:
             return None
-        worst = max(pool, key=lambda findings: findings.utilisation.max())
-        return self.check(worst, int(worst.utilisation.argmax()))
+        return self.worst_check(max(pool, key=lambda findings: findings.utilisation.max()))
 
     @property
     def utilisation(self) -> float:
@@ -107,6 +106,9 @@ class Verdict:
         utilisation = float(findings.take(np.array([row])).utilisation[0])
         rule, combination = findings.rule, findings.combination
         return Check(rule, combination, subject, element, demand, resistance, utilisation)
+
+    def worst_check(self, findings: Findings) -> Check:
+        return self.check(findings, int(findings.utilisation.argmax()))
 
     @cached_property
     def element_checks(self) -> dict[int, Check]:

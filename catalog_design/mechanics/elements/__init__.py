@@ -1,1 +1,1 @@
-"""One module per kind of element."""
+"""Bars, beams and plate rings, each behind the interface of `family`."""

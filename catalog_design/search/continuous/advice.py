@@ -9,7 +9,7 @@ _VARIED = {"CHS": "diameter", "BOX": "wall", "PL": "thickness"}
 def obstacles(nearest: Trial) -> tuple[str, ...]:
     """The worst failures of the design that came nearest, and the sizes that can grow no more."""
     verdict, sizes = nearest.verdict, nearest.sizes
-    checks = [verdict.check(found, int(found.utilisation.argmax())) for found in verdict.failures]
+    checks = [verdict.worst_check(found) for found in verdict.failures]
     worst = {check.rule: check for check in sorted(checks, key=lambda check: check.utilisation)}
     lines = [
         f"The nearest design found still fails: {check.rule.name}, {check.subject}"

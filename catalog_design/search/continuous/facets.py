@@ -94,7 +94,7 @@ class _BoxFacets:
     def __init__(
         self, trial: Trial, stress: Stress, domains: _Domains, box: int, reach: float, angle: float
     ) -> None:
-        self._stress, self._domains, self._box, self._angle = stress, domains, box, angle
+        self._stress, self._domains, self._box = stress, domains, box
         self._residual = stress.state.residual.resultants
         self._target = trial.target
         domain = stress.state.domain

@@ -107,7 +107,7 @@ class MemberChecks:
         parts = [part for part in trial.structure.parts if part[1] in groups]
         ranks, slopes = _ranks(owner), np.zeros((len(checked), len(owner)))
         for nudged in (ranks == rank for rank in range(ranks.max() + 1)):
-            change = (elements.resultants @ (_NUDGE * size * nudged)).reshape(-1, 2)
+            change = trial.structure.resultants_of(_NUDGE * size * nudged)
             found = self._findings(parts, trial.responses, self._residual + change)
             logs = picked(log_utilisations(found, trial.target), self._keys, self._base)
             rise = without_jumps((logs - self._base) / _NUDGE)

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from catalog_design.mechanics.conditions import Conditions, least_utilisation
+from catalog_design.mechanics.conditions import least_utilisation
 from catalog_design.mechanics.envelope import LoadBox
 from catalog_design.mechanics.residual import ResidualState, residual_state
 from catalog_design.search.continuous.corners import governing_corners
@@ -78,7 +78,7 @@ class _Solver:
         trial, analysis, state = self._trial, self._analysis, self._elastic(loading)
         if not (_may_yield(trial, loading.boxes) and state.domain.ductile.any()):
             return Stress(loading, state)
-        conditions = Conditions.over(state.domain.take(state.domain.ductile), state.envelopes)
+        conditions = state.yield_conditions()
         matters = trial.theory == "exact" and self._residual_matters(loading, state)
         if matters and (residual := residual_state(analysis, conditions.widened(level))):
             return Stress(loading, replace(state, residual=residual), "least energy", level)

@@ -23,7 +23,7 @@ from catalog_design.mechanics.elements.beam.resistance import Resistance, Resist
 from catalog_design.mechanics.elements.beam.span import spans_of
 from catalog_design.mechanics.elements.family import Family, Gauges, Probes
 from catalog_design.mechanics.envelope import Envelope
-from catalog_design.mechanics.stability import swaying_members
+from catalog_design.mechanics.kinematics import swaying_members
 from catalog_design.model import LimitState, Model, Section
 
 BENDING = Rule("bending", "EN 1993-1-1 6.2.5", "Nm")

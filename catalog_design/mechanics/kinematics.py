@@ -1,4 +1,4 @@
-"""Whether a structure can stand at all, whatever its sections."""
+"""How a structure can move, whatever its sections: its free dofs, mechanisms and sway."""
 
 import numpy as np
 from scipy import sparse
