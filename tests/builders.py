@@ -1,14 +1,20 @@
-"""Small models, built without a workbook. Forces are in N and lengths in m."""
+"""Small models, built without a workbook, and shorthands. Forces are in N and lengths in m."""
 
 from pathlib import Path
 
+from catalog_design.mechanics.analysis import Analysis
 from catalog_design.mechanics.assembly import assemble
 from catalog_design.model import Case, Combination, Group, Member, Model, Node, NodeLoad, Settings
 from catalog_design.model.catalogs import GRADES, named_section
 from catalog_design.verify.verifier import verify
+from catalog_design.workbook import read_model
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 KINDS = {"permanent": (1.0, 1.0), "variable": (0.0, 1.0), "reversing": (-1.0, 1.0)}
+
+
+def example(name):
+    return read_model(EXAMPLES / f"{name}.xlsx")
 
 
 def node(name, *position, held=""):
@@ -40,6 +46,14 @@ def three_bar_hanger(down, side, limit_state="shakedown", groups=None, kind="var
     )
 
 
+def analysed(model):
+    return Analysis(assemble(model), model.named_design())
+
+
 def checked(model):
     """The verdict on the sections named in the model."""
     return verify(assemble(model), model.named_design())
+
+
+def demand(verdict, rule):
+    return max(found.demand.max() for found in verdict.findings if found.rule is rule)

@@ -8,8 +8,7 @@ import pytest
 
 from catalog_design.model.catalogs import named_section
 from catalog_design.verify.verifier import passes
-from catalog_design.workbook import read_model
-from tests.builders import EXAMPLES
+from tests.builders import example
 from tests.continuous.builders import areas, sized
 
 # Volume [m3], areas [cm2], plastic elongations [mm] and residual forces [kN].
@@ -31,7 +30,7 @@ TABLE_1 = {
 
 @cache
 def optimum(name):
-    return sized(read_model(EXAMPLES / f"{name}.xlsx"))
+    return sized(example(name))
 
 
 def volume(outcome):
@@ -51,13 +50,13 @@ def test_the_nine_bar_truss_reproduces_table_1(name):
 
 @pytest.mark.parametrize(("name", "expected"), [("nine_bar_c1", 0.25849), ("nine_bar_c2", 0.26476)])
 def test_the_nine_bar_truss_with_the_modulus_of_the_papers_text(name, expected):
-    model = read_model(EXAMPLES / f"{name}.xlsx")
+    model = example(name)
     groups = tuple(replace(g, material=replace(g.material, modulus=210e9)) for g in model.groups)
     assert volume(sized(replace(model, groups=groups))) == pytest.approx(expected, abs=2e-5)
 
 
 def test_the_nine_bar_truss_without_yielding():
-    model = read_model(EXAMPLES / "nine_bar_c2.xlsx")
+    model = example("nine_bar_c2")
     groups = tuple(replace(group, plastic=False) for group in model.groups)
     assert volume(sized(replace(model, groups=groups))) == pytest.approx(0.27112, abs=2e-5)
 
@@ -71,7 +70,7 @@ def test_the_plate_comes_near_the_papers():
 
 
 def test_the_plate_without_its_deflection_limit_matches_an_independent_program():
-    outcome = sized(replace(read_model(EXAMPLES / "plate.xlsx"), limits=()))
+    outcome = sized(replace(example("plate"), limits=()))
     assert volume(outcome) == pytest.approx(0.07553, rel=1e-3)
 
 
@@ -91,7 +90,7 @@ def test_the_nearest_catalog_design_is_from_the_catalogs_and_passes(name):
 
 
 def test_the_six_storey_frame_gets_below_the_volume_of_benfratello_et_al():
-    model = read_model(EXAMPLES / "six_storey.xlsx")
+    model = example("six_storey")
     outcome = sized(model, cutoff=1.08 * 7850, first_found=True)
     assert outcome.verdict.passed
     assert 0.97 <= volume(outcome) <= 1.08

@@ -1,3 +1,5 @@
+"""The exact program against enumeration through the verifier."""
+
 import math
 import re
 import subprocess
@@ -19,8 +21,7 @@ from catalog_design.solvers.deadline import Deadline
 from catalog_design.solvers.milp import check_solver
 from catalog_design.verify.first_loading import FIRST_LOADING
 from catalog_design.verify.verifier import passes, verify
-from catalog_design.workbook import read_model
-from tests.builders import EXAMPLES, group, three_bar_hanger
+from tests.builders import example, group, three_bar_hanger
 from tests.exact.solving import admits, capacities_of, every_choice, everything, solved
 from tests.random_models import enumerate_optimum, random_frame, random_truss
 
@@ -137,7 +138,7 @@ def test_first_loading_is_settled_by_the_verifier():
 
 
 def test_the_optimum_of_a_plate_is_admitted():
-    capacities = capacities_of(read_model(EXAMPLES / "plate_catalog.xlsx"))
+    capacities = capacities_of(example("plate_catalog"))
     candidates = capacities.candidates
     statics = formulate(capacities, everything(candidates), Deadline())
     names = [section.name for section in candidates.sections]
@@ -200,7 +201,7 @@ def test_a_bound_on_some_candidates_is_no_bound_on_all():
 
 
 def test_a_time_limit_leaves_a_true_bound_and_no_proof():
-    ledger = solved(read_model(EXAMPLES / "seventy_two_bar.xlsx"), seconds=1.0)
+    ledger = solved(example("seventy_two_bar"), seconds=1.0)
     assert not ledger.proved
     assert ledger.bound <= 174.879
 

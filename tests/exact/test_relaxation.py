@@ -1,3 +1,5 @@
+"""The bound from equilibrium alone, against closed forms and enumeration."""
+
 import math
 
 import pytest

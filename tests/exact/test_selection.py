@@ -1,3 +1,5 @@
+"""The rows that pick one section a group, against the rules of building."""
+
 from dataclasses import replace
 
 import numpy as np

@@ -2,11 +2,9 @@
 
 from dataclasses import replace
 
-from catalog_design.mechanics.analysis import Analysis
-from catalog_design.mechanics.assembly import assemble
 from catalog_design.model import Combination, Member, MemberLoad, Model, NodeLoad, Settings
 from catalog_design.verify.verifier import first_failure
-from tests.builders import case, group, node
+from tests.builders import analysed, case, group, node
 
 FIXED, PINNED, ROLLER = "x y rz", "x y", "y"
 MODULUS = 210e9
@@ -49,10 +47,6 @@ def portal(line_load, side, down=0.0, feet=FIXED, height=4.0, span=6.0, groups=N
     groups = groups or [group("SHS 200x200x10"), group("RHS 200x120x8")]
     options.setdefault("cases", [case("G"), case("W")])
     return frame(nodes, [beam(0, 1), beam(1, 2, 1), beam(3, 2)], loads, groups, **options)
-
-
-def analysed(model):
-    return Analysis(assemble(model), model.named_design())
 
 
 def multiplier(model, limit_state, most=16.0, precision=2e-6):

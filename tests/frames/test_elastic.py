@@ -18,18 +18,8 @@ from catalog_design.model import (
     NodeLoad,
     Place,
 )
-from tests.builders import case, group, node
-from tests.frames.builders import (
-    FIXED,
-    MODULUS,
-    PINNED,
-    ROLLER,
-    analysed,
-    beam,
-    frame,
-    portal,
-    single_span,
-)
+from tests.builders import analysed, case, group, node
+from tests.frames.builders import FIXED, MODULUS, PINNED, ROLLER, beam, frame, portal, single_span
 
 EI = MODULUS * group("SHS 200x200x10").section.iy
 

@@ -13,12 +13,11 @@ from catalog_design.mechanics.elements.beam.family import PLASTIC_SECTION
 from catalog_design.model import Case, MemberLoad, NodeLoad
 from catalog_design.verify.first_loading import FIRST_LOADING
 from catalog_design.verify.verifier import verify
-from tests.builders import case, checked, group, three_bar_hanger
+from tests.builders import analysed, case, checked, group, three_bar_hanger
 from tests.frames.builders import (
     FIXED,
     PINNED,
     ROLLER,
-    analysed,
     beam,
     frame,
     multiplier,

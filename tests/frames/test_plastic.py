@@ -10,8 +10,7 @@ from catalog_design.mechanics.elements.beam.family import HINGE_ROTATION
 from catalog_design.model import Combination, Limit, MemberLoad, NodeLoad
 from catalog_design.verify.displacement import DISPLACEMENT
 from catalog_design.verify.plasticity import DISSIPATION
-from catalog_design.workbook import read_model
-from tests.builders import EXAMPLES, case, checked, group
+from tests.builders import case, checked, demand, example, group
 from tests.frames.builders import (
     FIXED,
     MODULUS,
@@ -29,10 +28,6 @@ EI, MP = MODULUS * SECTION.iy, SECTION.wpl * 355e6
 LIMIT_STATES = ("elastic", "shakedown", "collapse")
 
 
-def demand(verdict, rule):
-    return max(found.demand.max() for found in verdict.findings if found.rule is rule)
-
-
 @pytest.mark.parametrize(
     ("name", "expected"),
     [
@@ -42,14 +37,14 @@ def demand(verdict, rule):
         ("regular_frame_3x4", (1.28617, 2.0115, 2.4615)),
     ],
 )
-def test_published_multipliers(name, expected):
-    model = read_model(EXAMPLES / f"{name}.xlsx")
+def test_reference_multipliers(name, expected):
+    model = example(name)
     assert [multiplier(model, state) for state in LIMIT_STATES] == pytest.approx(expected, rel=3e-5)
 
 
 def test_automatic_points_find_the_hinges_off_midspan():
     """An independent program with 21 points per beam gives 1.9358 and 2.4441."""
-    model = read_model(EXAMPLES / "regular_frame_3x4.xlsx")
+    model = example("regular_frame_3x4")
     model = replace(model, settings=replace(model.settings, check_points=None))
     found = [multiplier(model, state) for state in LIMIT_STATES[1:]]
     assert found == pytest.approx((1.9358, 2.4441), rel=2e-3)

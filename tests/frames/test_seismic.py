@@ -20,8 +20,8 @@ from catalog_design.model import (
 )
 from catalog_design.verify.displacement import DISPLACEMENT
 from catalog_design.verify.verifier import verify
-from tests.builders import case, checked, group, three_bar_hanger
-from tests.frames.builders import FIXED, MODULUS, analysed, beam, frame, multiplier, worst
+from tests.builders import analysed, case, checked, group, three_bar_hanger
+from tests.frames.builders import FIXED, MODULUS, beam, frame, multiplier, worst
 
 SECTION = group("SHS 200x200x10").section
 EI = MODULUS * SECTION.iy

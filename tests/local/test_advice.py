@@ -1,3 +1,5 @@
+"""What the advice says when nothing passes, and that following it helps."""
+
 import math
 import re
 from dataclasses import replace
@@ -8,8 +10,8 @@ from catalog_design.model import Joint, SizeRule, SizeTerm
 from catalog_design.model.catalogs import builtin_catalog, named_section
 from catalog_design.search.advice import advise
 from catalog_design.search.advice.wording import at_least
-from tests.builders import group, three_bar_hanger
-from tests.local.helpers import FY, E, chain, example, opened, rods, searched, with_group
+from tests.builders import example, group, three_bar_hanger
+from tests.local.builders import FY, E, chain, opened, rods, searched, with_group
 
 
 def advice(model):

@@ -1,9 +1,11 @@
+"""The lighter and heavier sections that are tried for each group."""
+
 import pytest
 
 from catalog_design.search.alternatives import alternatives
 from catalog_design.solvers.deadline import Deadline
 from tests.builders import checked
-from tests.local.helpers import FY, chain, rods, with_group
+from tests.local.builders import FY, chain, rods, with_group
 
 
 def verdict_with(*areas_cm2):

@@ -1,3 +1,5 @@
+"""The local search against reference masses and enumeration."""
+
 import math
 from dataclasses import replace
 
@@ -10,7 +12,8 @@ from catalog_design.search.local.context import Context
 from catalog_design.search.local.improve import improve_locally
 from catalog_design.search.local.relaxed import relaxed_optimum
 from catalog_design.solvers import milp
-from tests.local.helpers import FY, E, best_design, chain, example, opened, searched
+from tests.builders import example
+from tests.local.builders import FY, E, best_design, chain, opened, searched
 from tests.random_models import enumerate_optimum, random_truss
 
 # Proved optima, or the best known, from separate implementations and the literature.

@@ -1,3 +1,5 @@
+"""Resizing against closed forms and enumeration."""
+
 import math
 
 import pytest
@@ -9,7 +11,7 @@ from catalog_design.search.resize import resize
 from catalog_design.solvers.deadline import Deadline
 from catalog_design.verify.verifier import verify
 from tests.builders import case, group, node
-from tests.local.helpers import FY, E, best_design, chain, opened, searched
+from tests.local.builders import FY, E, best_design, chain, opened, searched
 from tests.random_models import enumerate_optimum, random_truss
 
 

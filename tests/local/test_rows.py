@@ -1,3 +1,5 @@
+"""The parts of a local program: its rows, pruning, beam search and condensing."""
+
 from itertools import product
 
 import numpy as np
@@ -10,7 +12,7 @@ from catalog_design.search.local.influence import Influence, Sensitivity, restra
 from catalog_design.search.local.pruning import binding_rows, usable_columns
 from catalog_design.search.local.rows import Rows
 from tests.builders import group, three_bar_hanger
-from tests.local.helpers import opened, rods
+from tests.local.builders import opened, rods
 
 GROUP = np.repeat(np.arange(4), 5)
 DESIGNS = np.array(list(product(*np.arange(20).reshape(4, 5))))

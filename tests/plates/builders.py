@@ -4,8 +4,6 @@ from itertools import pairwise
 
 import numpy as np
 
-from catalog_design.mechanics.analysis import Analysis
-from catalog_design.mechanics.assembly import assemble
 from catalog_design.mechanics.conditions import Conditions, least_utilisation
 from catalog_design.mechanics.residual import ResidualState
 from catalog_design.model import (
@@ -22,6 +20,7 @@ from catalog_design.model import (
     SizeRange,
 )
 from catalog_design.model.catalogs import sized_section
+from tests.builders import analysed
 
 E, FY, NU = 210e9, 210e6, 1 / 3
 STEEL = Material("steel", E, FY, poisson=NU)
@@ -74,10 +73,6 @@ def paper_plate(thickness, parts=1, radius=0.0):
 
 def limit_at(radius, size=1.0):
     return Limit("z", -size, size, radius=radius)
-
-
-def analysed(model):
-    return Analysis(assemble(model), model.named_design())
 
 
 def shakedown_conditions(analysis):

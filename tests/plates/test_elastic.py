@@ -7,8 +7,8 @@ import pytest
 
 from catalog_design.mechanics.assembly import assemble
 from catalog_design.model import EdgeLoad, InputError
-from tests.builders import checked
-from tests.plates.builders import NU, RIGIDITY, analysed, limit_at, plate
+from tests.builders import analysed, checked
+from tests.plates.builders import NU, RIGIDITY, limit_at, plate
 from tests.plates.references import Kirchhoff
 
 Q = 5e3

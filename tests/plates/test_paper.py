@@ -12,8 +12,7 @@ from catalog_design.mechanics.assembly import assemble
 from catalog_design.mechanics.conditions import least_utilisation
 from catalog_design.mechanics.residual import ResidualState
 from catalog_design.verify.verifier import passes
-from catalog_design.workbook import read_model
-from tests.builders import EXAMPLES, checked
+from tests.builders import checked, example
 from tests.plates.builders import paper_plate, shakedown_conditions, shakedown_multiplier, sheet
 from tests.plates.references import hinged_collapse
 
@@ -40,7 +39,7 @@ def test_the_lightest_plate_that_shakes_down_is_near_the_published_one():
 
 def test_the_lightest_plate_from_stock_by_enumeration():
     """A design is skipped only if it collapses in a mechanism that an earlier one showed."""
-    structure = assemble(read_model(EXAMPLES / "plate_catalog.xlsx"))
+    structure = assemble(example("plate_catalog"))
     designs = np.array(list(product([25, 28, 30, 32, 35, 40], repeat=6)))
     designs = designs[np.argsort(designs @ AREAS, kind="stable")]
     while not passes(structure, tuple(map(sheet, designs[0]))):

@@ -10,13 +10,11 @@ from catalog_design.mechanics.flow import PlasticFlow
 from catalog_design.mechanics.residual import residual_state
 from catalog_design.model import EdgeLoad
 from catalog_design.report.plate_profiles import plate_deflections
-from catalog_design.workbook import read_model
-from tests.builders import EXAMPLES, checked
+from tests.builders import analysed, checked, example
 from tests.plates.builders import (
     M0,
     NU,
     STEEL,
-    analysed,
     limit_at,
     paper_plate,
     plate,
@@ -42,7 +40,7 @@ def test_collapse_however_the_rings_are_drawn(radii, edge, multiplier):
 
 @pytest.mark.parametrize(("name", "multiplier"), [("hinged", 6.5164), ("clamped", 12.552)])
 def test_the_example_workbooks_collapse_at_the_known_loads(name, multiplier):
-    model = read_model(EXAMPLES / f"plate_{name}.xlsx")
+    model = example(f"plate_{name}")
     held = replace(model, cases=(replace(model.cases[0], low=1.0),))
     assert shakedown_multiplier(held) == pytest.approx(multiplier, rel=1e-3)
 

@@ -1,3 +1,5 @@
+"""Mixed-integer programs on each back end: statuses, time limits and interruption."""
+
 import math
 import subprocess
 import sys

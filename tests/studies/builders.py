@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from catalog_design.mechanics.analysis import Analysis
 from catalog_design.mechanics.assembly import assemble
 from catalog_design.model import (
     Case,
@@ -21,8 +20,7 @@ from catalog_design.model import (
 from catalog_design.solvers.deadline import Deadline
 from catalog_design.studies import study_design
 from catalog_design.studies.reserves import strength_multipliers
-from catalog_design.workbook import read_model
-from tests.builders import EXAMPLES, case, node
+from tests.builders import case, node
 from tests.random_shapes import frame_loads, frame_shape, truss_loads, truss_shape
 
 STEEL = Material("steel", 200e9, 250e6)
@@ -36,10 +34,6 @@ YIELD_FORCE, YIELD_STRETCH = 250e3, 1.25e-3
 ROOT2 = math.sqrt(2)
 # The share of a vertical load that the middle bar takes while all are elastic.
 MIDDLE_SHARE = 1 / (1 + 1 / ROOT2)
-
-
-def example(name):
-    return read_model(EXAMPLES / f"{name}.xlsx")
 
 
 def with_settings(model, **settings):
@@ -56,10 +50,6 @@ def values(model):
 
 def studied(model, deadline=None):
     return study_design(assemble(model), model.named_design(), deadline or Deadline())
-
-
-def analysed(model):
-    return Analysis(assemble(model), model.named_design())
 
 
 def ideal(name, area=10e-4, inertia=4e-5, modulus=4e-4):

@@ -1,3 +1,5 @@
+"""Limit curves and Bree diagrams against closed forms."""
+
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +10,8 @@ from catalog_design.solvers.deadline import Deadline
 from catalog_design.studies.bree import bree_diagram, bree_plane
 from catalog_design.studies.curves import curve_cases, limit_curves
 from catalog_design.studies.cycles import run_cycles
-from tests.studies.builders import MIDDLE_SHARE, ROOT2, analysed, ductile_model, example, hanger
+from tests.builders import analysed, example
+from tests.studies.builders import MIDDLE_SHARE, ROOT2, ductile_model, hanger
 
 
 def test_limit_curves_of_the_two_span_beam_match_the_closed_form():

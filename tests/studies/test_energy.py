@@ -13,12 +13,12 @@ from catalog_design.model.catalogs import sized_section
 from catalog_design.search.outcome import SearchOptions
 from catalog_design.search.run import search
 from catalog_design.solvers.deadline import Deadline
+from tests.builders import example
 from tests.studies.builders import (
     MIDDLE_SHARE,
     ROOT2,
     STEEL,
     YIELD_FORCE,
-    example,
     hanger,
     multipliers,
     studied,

@@ -1,3 +1,5 @@
+"""Step-by-step histories against closed forms, and the warnings that they give."""
+
 import math
 from dataclasses import replace
 
@@ -13,15 +15,13 @@ from catalog_design.studies.corners import resultants
 from catalog_design.studies.cycles import run_cycles
 from catalog_design.studies.history_checks import history_failures
 from catalog_design.studies.reserves import shakedown_loading
-from tests.builders import checked, three_bar_hanger
+from tests.builders import analysed, checked, example, three_bar_hanger
 from tests.studies.builders import (
     MIDDLE_SHARE,
     ROOT2,
     YIELD_FORCE,
     YIELD_STRETCH,
-    analysed,
     ductile_model,
-    example,
     hanger,
     multipliers,
     studied,

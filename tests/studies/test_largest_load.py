@@ -1,3 +1,5 @@
+"""The design that carries the most load within a mass or volume limit."""
+
 import math
 from dataclasses import replace
 from itertools import product

@@ -1,3 +1,5 @@
+"""Load multipliers against closed forms and linear programs over all corners."""
+
 import math
 from dataclasses import replace
 from itertools import product
@@ -17,15 +19,13 @@ from catalog_design.studies.reserves import further_multipliers, shakedown_multi
 from catalog_design.studies.trials import Trial
 from catalog_design.verify.verdict import Check
 from catalog_design.verify.verifier import verify
-from tests.builders import group, three_bar_hanger
+from tests.builders import analysed, example, group, three_bar_hanger
 from tests.studies.builders import (
     MIDDLE_SHARE,
     ROOT2,
     YIELD_STRETCH,
-    analysed,
     continuous_beam,
     ductile_model,
-    example,
     hanger,
     multipliers,
     values,

@@ -14,9 +14,9 @@ from catalog_design.model import Case, Combination, History, Mass, NodeLoad, Spe
 from catalog_design.report.study_figures import study_figures
 from catalog_design.report.study_results import study_json, study_tables
 from catalog_design.solvers.deadline import Deadline
-from tests.builders import EXAMPLES, group, three_bar_hanger
+from tests.builders import EXAMPLES, example, group, three_bar_hanger
 from tests.frames.builders import cantilever_column
-from tests.studies.builders import example, hanger, studied, values
+from tests.studies.builders import hanger, studied, values
 
 
 def strict(study):

@@ -12,7 +12,7 @@ from catalog_design.verify.displacement import DISPLACEMENT
 from catalog_design.verify.first_loading import FIRST_LOADING
 from catalog_design.verify.plasticity import DISSIPATION, RESIDUAL_ENERGY
 from catalog_design.verify.states import COLLAPSE, NO_SHAKEDOWN
-from tests.builders import checked, group, node, three_bar_hanger
+from tests.builders import checked, demand, group, node, three_bar_hanger
 from tests.frames.builders import multiplier
 
 AREA = group("CHS 60.3x5").section.area
@@ -28,10 +28,6 @@ def hanger(load, limit_state="shakedown", kind="variable", **settings):
     return three_bar_hanger(
         load * YIELD, 0, limit_state, groups, kind, member_checks=False, **settings
     )
-
-
-def demand(verdict, rule):
-    return max(found.demand.max() for found in verdict.findings if found.rule is rule)
 
 
 @pytest.mark.parametrize(

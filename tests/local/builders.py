@@ -11,14 +11,9 @@ from catalog_design.search.local.improve import improve_locally
 from catalog_design.search.outcome import SearchOptions
 from catalog_design.search.resize import resize
 from catalog_design.solvers.deadline import Deadline
-from catalog_design.workbook import read_model
-from tests.builders import EXAMPLES, case, group, node
+from tests.builders import case, group, node
 
 E, FY = 210e9, 355e6
-
-
-def example(name):
-    return read_model(EXAMPLES / f"{name}.xlsx")
 
 
 def opened(model, deadline=None, **options):
