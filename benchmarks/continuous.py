@@ -23,9 +23,8 @@ COLUMNS = (
     "Workbook",
     "Volume [m3]",
     "First period [s]",
-    "Sway under ES [mm]",
     "Dissipation C2, C3 [kJ]",
-    "Residual sway [mm]",
+    "Least-energy sway [mm]",
     "Nearest catalog [m3]",
     "CPU [s]",
 )
@@ -36,11 +35,6 @@ def top_sways(verdict: Verdict, displacements: np.ndarray) -> float:
     dofs = verdict.structure.dofs
     top = np.flatnonzero(dofs.positions[:, 1] == dofs.positions[:, 1].max())
     return 1e3 * float(np.abs(displacements[[dofs.index(node, "x") for node in top]]).max())
-
-
-def elastic_sway(verdict: Verdict) -> float:
-    box = next(box for box in verdict.boxes if box.combination.name == "C1")
-    return top_sways(verdict, verdict.analysis.envelope(box, "displacements").seismic_swing())
 
 
 def residual_sway(verdict: Verdict) -> float:
@@ -68,7 +62,6 @@ def figures(name: str) -> tuple[str, ...]:
         name,
         f"{structure.volume(verdict.design):.4f}",
         f"{verdict.periods[0]:.2f}",
-        f"{elastic_sway(verdict):.1f}",
         ", ".join(f"{joules / 1e3:.2f}" for joules in work),
         f"{residual_sway(verdict):.1f}",
         "none" if nearest is None else f"{structure.volume(nearest.design):.3f}",

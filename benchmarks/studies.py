@@ -1,4 +1,4 @@
-"""The figures of docs/analysis.md.
+"""The figures of docs/analysis.md, and the six-storey frames of docs/validation.md.
 
     python -m benchmarks.studies cases
     python -m benchmarks.studies frames [--designs FOLDER] [--picture FILE.png]
