@@ -1,5 +1,6 @@
 """Small models, built without a workbook, and shorthands. Forces are in N and lengths in m."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from catalog_design.mechanics.analysis import Analysis
@@ -44,6 +45,11 @@ def three_bar_hanger(down, side, limit_state="shakedown", groups=None, kind="var
         combinations=(Combination("ULS", limit_state, (1.0, 1.0)),),
         settings=Settings(**settings),
     )
+
+
+def scaled(model, factor):
+    rows = [replace(c, factors=tuple(factor * f for f in c.factors)) for c in model.combinations]
+    return replace(model, combinations=tuple(rows))
 
 
 def analysed(model):

@@ -57,10 +57,3 @@ def varied_frame(seed):
     limit_state = str(rng.choice(["elastic", "shakedown", "collapse"]))
     row = Combination("ULS", limit_state, (1.0, 1.0, 1.0, float(rng.random() < 0.3)))
     return replace(model, combinations=(row,), masses=(Mass(1, "x", 2e3), Mass(2, "y", 2e3)))
-
-
-def scaled(model, factor):
-    (row,) = model.combinations
-    return replace(
-        model, combinations=(replace(row, factors=tuple(factor * f for f in row.factors)),)
-    )

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tests.builders import checked
+from tests.builders import checked, scaled
 from tests.frames.builders import cantilever_column, multiplier
-from tests.frames.random_frames import scaled, varied_frame
+from tests.frames.random_frames import varied_frame
 
 
 def share_of_reach(verdict):
