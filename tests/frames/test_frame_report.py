@@ -10,9 +10,9 @@ from catalog_design.model import Mass, MemberLoad
 from catalog_design.report.frame_figures import frame_figures
 from catalog_design.report.frame_results import frame_tables
 from catalog_design.report.frame_workings import _WORKINGS, worked_beam
-from tests.builders import checked, group
+from tests.builders import checked, group, scaled
 from tests.frames.builders import FIXED, MODULUS, cantilever_column, single_span
-from tests.frames.random_frames import scaled, varied_frame
+from tests.frames.random_frames import varied_frame
 
 SECTION = group("SHS 200x200x10").section
 EI, MP = MODULUS * SECTION.iy, SECTION.wpl * 355e6

@@ -11,9 +11,8 @@ from scipy.linalg import eigh
 from catalog_design.mechanics.truss_buckling import TrussBuckling
 from catalog_design.model import Combination, EnergyBound, Member, Model, NodeLoad, Settings
 from catalog_design.verify.plasticity import dissipation
-from tests.builders import case, checked, group, node, three_bar_hanger
+from tests.builders import case, checked, group, node, scaled, three_bar_hanger
 from tests.frames.builders import PINNED, beam, frame, multiplier, portal
-from tests.frames.random_frames import scaled
 
 AREA = group("CHS 60.3x5").section.area
 YIELD, ROOT = AREA * 355e6, math.sqrt(2)
