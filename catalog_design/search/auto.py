@@ -11,7 +11,7 @@ from catalog_design.search.proof.search import BoxSearch, is_searchable
 from catalog_design.search.relaxation import equilibrium_bound
 
 # Enough for the box search to finish most small models before any MILP is built.
-_FIRST_WORK = 2000
+_FIRST_WORK = 3000
 # The box search's turn grows by the first after a local search that helped, else by the second.
 _GROWTH = 1.5, 3.0
 _SECOND_WORK = 12_000

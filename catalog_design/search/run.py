@@ -8,7 +8,7 @@ from threadpoolctl import threadpool_limits
 from catalog_design.mechanics.structure import Structure
 from catalog_design.search.advice import advise
 from catalog_design.search.auto import find_and_prove
-from catalog_design.search.candidates import Candidates
+from catalog_design.search.candidates import Candidates, Choice
 from catalog_design.search.capacities import Capacities
 from catalog_design.search.continuous import size_continuously
 from catalog_design.search.exact import solve_exactly
@@ -38,24 +38,24 @@ def _search_catalog(structure: Structure, options: SearchOptions, deadline: Dead
     resized = None
     if not np.diff(candidates.start).all():
         ledger.raise_bound(math.inf)
-    elif options.method == "milp":
-        ledger.raise_bound(
-            equilibrium_bound(capacities, deadline.sooner(deadline.remaining * _RELAXATION_SHARE))
-        )
-        solve_exactly(ledger, capacities)
     else:
         ledger.raise_bound(float(np.minimum.reduceat(candidates.cost, candidates.start[:-1]).sum()))
         start = resize(ledger, capacities)
         resized = None if ledger.best is None else ledger.cost
-        if options.method == "resize":
-            ledger.raise_bound(
-                equilibrium_bound(
-                    capacities, deadline.sooner(deadline.remaining * _RELAXATION_SHARE)
-                )
-            )
-        elif not ledger.done:
-            find_and_prove(ledger, capacities, start)
+        if not ledger.done:
+            _go_on(ledger, capacities, start)
     return _outcome(ledger, capacities, resized)
+
+
+def _go_on(ledger: Ledger, capacities: Capacities, start: Choice) -> None:
+    """What each method does after resizing."""
+    if ledger.options.method == "auto":
+        find_and_prove(ledger, capacities, start)
+        return
+    share = ledger.deadline.sooner(ledger.deadline.remaining * _RELAXATION_SHARE)
+    ledger.raise_bound(equilibrium_bound(capacities, share))
+    if ledger.options.method == "milp":
+        solve_exactly(ledger, capacities)
 
 
 def _outcome(ledger: Ledger, capacities: Capacities, resized: float | None) -> Outcome:

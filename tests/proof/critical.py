@@ -13,12 +13,7 @@ from catalog_design.search.proof.boxes import Boxes
 from catalog_design.search.proof.conditions import Conditions
 from catalog_design.search.proof.step import take_step
 from catalog_design.verify.verifier import passes
-from tests.builders import case, group, node
-
-
-def scaled(model, factor):
-    rows = [replace(c, factors=tuple(factor * f for f in c.factors)) for c in model.combinations]
-    return replace(model, combinations=tuple(rows))
+from tests.builders import case, group, node, scaled
 
 
 def at_its_limit(model, design):
@@ -89,7 +84,7 @@ def loses_a_critical_design(model, seed):
     if conditions.learn(choice[None], tries=1)[0] or not len(conditions.survivors(choice[None])):
         return True
     masks = boxes_around(rng, candidates, choice, 12)
-    boxes = Boxes(masks, np.zeros(12), np.ones((12, conditions.responder.blocks.count)))
+    boxes = Boxes.unbounded(masks, conditions.responder.blocks.count)
     while len(boxes):
         step = take_step(conditions, boxes, cost * (1 + 1e-9))
         holding = step.children.take(step.children.masks[:, choice].all(axis=1))

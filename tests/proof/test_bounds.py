@@ -11,7 +11,7 @@ from catalog_design.mechanics.conditions import Conditions
 from catalog_design.search.candidates import Candidates
 from catalog_design.search.capacities import Capacities
 from catalog_design.search.proof import conditions, energy, mechanisms, relief, step
-from catalog_design.search.proof.boxes import Batch
+from catalog_design.search.proof.boxes import Batch, Boxes
 from catalog_design.search.proof.dense import ForceMethod
 from catalog_design.search.proof.enclosure import DemandRange, Enclosure
 from catalog_design.search.proof.energy import Expansion, Extent, Terms
@@ -19,9 +19,8 @@ from catalog_design.search.proof.rows import Reach
 from catalog_design.search.proof.sparse import DisplacementMethod
 from catalog_design.search.proof.tables import Blocks, Columns
 from catalog_design.verify.states import elastic_state, settled_state
-from catalog_design.workbook import read_model
-from tests.builders import EXAMPLES
-from tests.proof.critical import boxes_around, braced_girder, loses_a_critical_design, scaled
+from tests.builders import example, scaled
+from tests.proof.critical import boxes_around, braced_girder, loses_a_critical_design
 from tests.random_models import random_frame, random_truss
 
 NO_RULES = {"size_rules": False, "max_sections": False, "joints": False}
@@ -57,7 +56,8 @@ def worst_overshoot(model, seed, method=ForceMethod):
     candidates, columns = responder.capacities.candidates, responder.columns
     choice = rng.integers(candidates.start[:-1], candidates.start[1:])
     batch = Batch.of(candidates, boxes_around(rng, candidates, choice, 10))
-    extent = Extent.of(responder, batch, rng.lognormal(size=(10, responder.blocks.count)))
+    hints, trust = rng.lognormal(size=(10, responder.blocks.count)), rng.random((10, 1))
+    extent = Extent.of(responder, batch, Boxes(batch.live, np.zeros(10), hints, trust))
     trial = responder.analyse(extent.flexibility, extent.areas)
     truth, bearings = true_responses(responder, choice), responder.bearing_count
     observed = rng.integers(0, truth.shape[1], (10, 12))
@@ -113,11 +113,11 @@ def test_energy_bounds_stay_below_the_responses_of_frames(seed, method):
     "name", ["plate_catalog", "two_bay_frame", "seventy_two_bar", "roof_grid_800"]
 )
 def test_energy_bounds_stay_below_the_responses_of_the_examples(name):
-    assert worst_overshoot(read_model(EXAMPLES / f"{name}.xlsx"), 0) < 1e-8
+    assert worst_overshoot(example(name), 0) < 1e-8
 
 
 def test_symmetry_sheds_redundants():
-    responder = responder_of(read_model(EXAMPLES / "seventy_two_bar.xlsx"))
+    responder = responder_of(example("seventy_two_bar"))
     assert responder.redundancy < 72 - 48
 
 
@@ -160,7 +160,7 @@ def test_a_row_that_is_not_a_number_closes_no_box(monkeypatch):
 
 
 def test_no_step_loses_a_plate_that_only_just_passes():
-    assert not loses_a_critical_design(read_model(EXAMPLES / "plate_catalog.xlsx"), 0)
+    assert not loses_a_critical_design(example("plate_catalog"), 0)
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -7,21 +7,16 @@ import pytest
 
 from catalog_design.mechanics.assembly import assemble
 from catalog_design.model import InputError
-from catalog_design.search import auto, ledger, run
+from catalog_design.search import ledger, run
 from catalog_design.search.outcome import SearchOptions
-from catalog_design.search.proof import conditions, step
+from catalog_design.search.proof import conditions
 from catalog_design.solvers.deadline import Deadline
-from catalog_design.workbook import read_model
-from tests.builders import EXAMPLES
+from tests.builders import example
 from tests.random_models import enumerate_optimum, random_frame, random_truss
 
 
 def searched(model, **options):
     return run.search(assemble(model), SearchOptions(**options), Deadline())
-
-
-def example(name):
-    return read_model(EXAMPLES / f"{name}.xlsx")
 
 
 def equals_enumeration(model):
@@ -30,15 +25,6 @@ def equals_enumeration(model):
         return found.status == "infeasible"
     exact = found.status == "optimal" and found.objective == pytest.approx(expected, rel=1e-6)
     return exact and found.bound <= expected * (1 + 1e-12) and found.verdict.passed
-
-
-@pytest.fixture
-def bounds_alone(monkeypatch):
-    """No design to start from, and bounds down to single designs, so that no fault can hide."""
-    monkeypatch.setattr(run, "resize", lambda book, _: tuple(book.candidates.start[:-1].tolist()))
-    monkeypatch.setattr(run, "advise", lambda *_: ())
-    monkeypatch.setattr(auto, "improve_locally", lambda *_, **__: None)
-    monkeypatch.setattr(step, "_FEW_DESIGNS", 1)
 
 
 @pytest.mark.parametrize("seed", range(200))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from catalog_design.arrays import Bools, Floats
-from catalog_design.search.proof.boxes import Batch
+from catalog_design.search.proof.boxes import Batch, Boxes
 from catalog_design.search.proof.conditions import Conditions
 from catalog_design.search.proof.energy import Expansion, Extent
 from catalog_design.search.proof.knapsack import least_totals, possible_items, relaxed_solution
@@ -13,7 +13,7 @@ from catalog_design.search.proof.rows import Rows
 
 # Rows lose less to their second-order parts together than apart, so prices are sought for this
 # share of them. The bound itself takes the full loss of the priced sum.
-_EXPECTED_LOSS = 0.5
+_EXPECTED_LOSS = 0.6
 
 
 @dataclass(frozen=True)
@@ -30,15 +30,16 @@ class Bounds:
     price: Floats
     slack: Floats
     loss: Floats
+    of_displacement: Bools
 
 
 class RowTables:
     """Every passing design in a box has sum(linear - bowing over its items) <= room in each row."""
 
-    def __init__(self, conditions: Conditions, batch: Batch, hints: Floats | None) -> None:
+    def __init__(self, conditions: Conditions, batch: Batch, boxes: Boxes) -> None:
         responder = conditions.responder
-        candidates, boxes = responder.capacities.candidates, len(batch.live)
-        extent = Extent.of(responder, batch, hints)
+        candidates = responder.capacities.candidates
+        extent = Extent.of(responder, batch, boxes)
         trial = responder.analyse(extent.flexibility, extent.areas)
         cheapest = batch.cheapest(candidates.cost[batch.candidate])
         rows = Rows.join([source.rows(trial, batch, cheapest) for source in conditions.sources])
@@ -48,7 +49,9 @@ class RowTables:
 
         flexibility = responder.blocks.of_items(batch.candidate)
         change = flexibility - trial.flexibility.reshape(*flexibility.shape[:2], -1) @ batch.member
-        moved = (change[:, :, None] * batch.member[:, None]).reshape(boxes, -1, change.shape[-1])
+        moved = (change[:, :, None] * batch.member[:, None]).reshape(
+            len(boxes), -1, change.shape[-1]
+        )
         self._bowed = ((change**2 / flexibility)[:, :, None] * batch.member[:, None]).reshape(
             moved.shape
         )
@@ -60,6 +63,7 @@ class RowTables:
             self.linear += weight @ placed - owner @ terms.doubt @ np.abs(placed)
         curve = owner @ terms.curve
         self.bowing = curve @ self._bowed
+        self.of_displacement = rows.limit > 0
         self.loss = curve * extent.curvature[:, None]
         value = (rows.constant @ trial.scale[:, :, None]) / size + owner @ terms.value[:, :, None]
         self.room: Floats = rows.limit / rows.size - value[..., 0] + conditions.margin
@@ -70,14 +74,14 @@ class RowTables:
         return (price[:, None, :] @ self.linear - curve[:, None, :] @ self._bowed)[:, 0]
 
 
-def bound_boxes(conditions: Conditions, batch: Batch, hints: Floats, cutoff: float) -> Bounds:
+def bound_boxes(conditions: Conditions, batch: Batch, boxes: Boxes, cutoff: float) -> Bounds:
     cost = conditions.responder.capacities.candidates.cost[batch.candidate]
     share = np.zeros(cost.shape)
     if not conditions.sources:
         floor, none = least_totals(batch, batch.live, cost), np.zeros((len(cost), 0))
-        loss = np.zeros((len(cost), 0, hints.shape[1]))
-        return Bounds(batch.live & (floor < cutoff), floor, share, none, none, loss)
-    rows = RowTables(conditions, batch, hints)
+        loss = np.zeros((len(cost), 0, boxes.hints.shape[1]))
+        return Bounds(batch.live & (floor < cutoff), floor, share, none, none, loss, none > 0)
+    rows = RowTables(conditions, batch, boxes)
     table = np.concatenate([cost[:, None], rows.linear - rows.bowing], axis=1)
     room = np.column_stack([np.full(len(cost), cutoff), rows.room])
     live, price = possible_items(batch, table, room), np.zeros(rows.room.shape)
@@ -90,4 +94,6 @@ def bound_boxes(conditions: Conditions, batch: Batch, hints: Floats, cutoff: flo
     # A bound that is not a number must not close a box.
     floor = np.fmax(floor, least_totals(batch, live, cost))
     slack = rows.room - (table[:, 1:] @ share[:, :, None])[..., 0]
-    return Bounds(live & (floor < cutoff), floor, share, price, slack, rows.loss)
+    return Bounds(
+        live & (floor < cutoff), floor, share, price, slack, rows.loss, rows.of_displacement
+    )

@@ -1,7 +1,7 @@
 """Boxes of designs: for each group, the candidates that are still open."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,23 +14,30 @@ from catalog_design.search.candidates import Candidates
 class Boxes:
     """`masks` (box, candidate) with a lower bound on the cost of each box's passing designs.
 
-    `hints` (box, block) are the flexibilities that the parent's relaxation leant to.
+    `hints` (box, block) are the flexibilities that the parent's relaxation leant to, and `trust`
+    (box, 1) is how far the trial should move towards them from the middle, on a log scale.
     """
 
     masks: Bools
     bounds: Floats
     hints: Floats
+    trust: Floats
+
+    @classmethod
+    def unbounded(cls, masks: Bools, block_count: int) -> "Boxes":
+        count = len(masks)
+        return cls(masks, np.zeros(count), np.ones((count, block_count)), np.zeros((count, 1)))
 
     def __len__(self) -> int:
         return len(self.bounds)
 
     def take(self, rows: Ints | Bools) -> "Boxes":
-        return Boxes(self.masks[rows], self.bounds[rows], self.hints[rows])
+        return Boxes(self.masks[rows], self.bounds[rows], self.hints[rows], self.trust[rows])
 
     def narrowed(self, masks: Bools, candidates: Candidates) -> "Boxes":
         """With fewer candidates, and without the boxes in which that empties a group."""
         filled = np.logical_or.reduceat(masks, candidates.start[:-1], axis=1).all(axis=1)
-        return Boxes(masks, self.bounds, self.hints).take(np.flatnonzero(filled))
+        return replace(self, masks=masks).take(np.flatnonzero(filled))
 
 
 @dataclass(frozen=True)
@@ -118,6 +125,7 @@ class OpenBoxes:
             ("bits", np.uint8, ((self._candidate_count + 7) // 8,)),
             ("bound", np.float64),
             ("hints", np.float32, first.hints.shape[1:]),
+            ("trust", np.float32, (1,)),
         ]
         self._store = np.zeros(0, fields)
         self._count = 0
@@ -137,7 +145,7 @@ class OpenBoxes:
             self._store = np.concatenate([self._store, np.zeros(end, self._store.dtype)])
         added = self._store[self._count : end]
         added["bits"] = np.packbits(boxes.masks, axis=1)
-        added["bound"], added["hints"] = boxes.bounds, boxes.hints
+        added["bound"], added["hints"], added["trust"] = boxes.bounds, boxes.hints, boxes.trust
         self._count = end
 
     def pop(self, count: int, lowest: bool) -> Boxes:
@@ -150,7 +158,10 @@ class OpenBoxes:
         self._store[taken[taken < rest]] = self._store[np.setdiff1d(last, taken)]
         self._count = rest
         masks = np.unpackbits(popped["bits"], axis=1, count=self._candidate_count).view(bool)
-        return Boxes(masks, popped["bound"].copy(), popped["hints"].astype(float))
+        bounds, hints, trust = (
+            popped[field].astype(float) for field in ("bound", "hints", "trust")
+        )
+        return Boxes(masks, bounds, hints, trust)
 
     def drop_from(self, bound: float) -> None:
         kept = np.flatnonzero(self._store["bound"][: self._count] < bound)

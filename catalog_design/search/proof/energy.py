@@ -9,11 +9,8 @@ from functools import cached_property
 import numpy as np
 
 from catalog_design.arrays import Floats
-from catalog_design.search.proof.boxes import Batch
+from catalog_design.search.proof.boxes import Batch, Boxes
 from catalog_design.search.proof.responder import Responder, Trial, times
-
-# How far the trial moves from the middle of a box towards its hint, on a log scale.
-_TOWARDS_HINT = 0.4
 
 
 @dataclass(frozen=True)
@@ -43,14 +40,14 @@ class Extent:
     area_step: Floats
 
     @classmethod
-    def of(cls, responder: Responder, batch: Batch, hints: Floats | None = None) -> "Extent":
+    def of(cls, responder: Responder, batch: Batch, boxes: Boxes | None = None) -> "Extent":
         """The trial lies in the middle, or part of the way from there to where the hints point."""
         items = responder.blocks.of_items(batch.candidate)
         stiffest = batch.reduce(np.minimum, items).reshape(len(items), -1)
         softest = batch.reduce(np.maximum, items).reshape(len(items), -1)
         middle = np.sqrt(stiffest * softest)
-        if hints is not None:
-            middle *= (np.clip(hints, stiffest, softest) / middle) ** _TOWARDS_HINT
+        if boxes is not None:
+            middle *= (np.clip(boxes.hints, stiffest, softest) / middle) ** boxes.trust
         areas = responder.capacities.candidates.area[batch.candidate]
         least, most = batch.reduce(np.minimum, areas), batch.reduce(np.maximum, areas)
         return cls(stiffest, softest, middle, (least + most) / 2, (most - least) / 2)

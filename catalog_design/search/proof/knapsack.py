@@ -10,7 +10,7 @@ from catalog_design.search.proof.boxes import Batch
 
 _NEVER = 1e30
 _PASSES = 2
-_STEPS = 5
+_STEPS = 8
 _CENTRING = 0.15
 
 

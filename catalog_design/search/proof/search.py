@@ -38,8 +38,7 @@ class BoxSearch:
         self._ledger, self._candidates, self._threads = ledger, capacities.candidates, threads
         self._conditions = Conditions(capacities)
         everything = np.ones((1, len(self._candidates.sections)), bool)
-        hints = np.ones((1, self._conditions.responder.blocks.count))
-        self._open = OpenBoxes(Boxes(everything, np.zeros(1), hints))
+        self._open = OpenBoxes(Boxes.unbounded(everything, self._conditions.responder.blocks.count))
         self._lessons = _MOST_LESSONS
         self._cutoff = np.inf
         self.work = 0.0

@@ -11,7 +11,8 @@ from catalog_design.search.proof.responder import Responder
 _HIDDEN_WEIGHT = 1.0
 _WIDTH_WEIGHT = 0.15
 # A box whose squared widths fall below this share gains more from new rows than from a split.
-_SHRUNK = 0.65
+_SHRUNK = 0.55
+_TRUST = 0.32, 0.58
 
 
 def split(
@@ -31,8 +32,18 @@ def split(
         masks=np.concatenate([batch.masks(side, len(candidates.sections)) for side in sides]),
         bounds=np.maximum(np.concatenate(floors).max(axis=1), np.tile(parents, 2)),
         hints=np.tile(hints, (2, 1)),
+        trust=np.tile(_trust(bounds), (2, 1)),
     )
     return children, batch.cheapest(np.where(live, -bounds.share, np.inf))
+
+
+def _trust(bounds: Bounds) -> Floats:
+    """A displacement's bound is nearly convex, and tightest about the relaxed solution. That of a
+    force is not, and is tightest about the middle of the box.
+    """
+    total = np.maximum(bounds.price.sum(axis=1, keepdims=True), 1e-300)
+    share = (bounds.price * bounds.of_displacement).sum(axis=1, keepdims=True) / total
+    return np.asarray(_TRUST[0] + (_TRUST[1] - _TRUST[0]) * share)
 
 
 def _halves(batch: Batch, bounds: Bounds, cost: Floats, logs: Floats) -> tuple[Bools, Bools]:

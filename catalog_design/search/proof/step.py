@@ -38,7 +38,7 @@ def take_step(conditions: Conditions, boxes: Boxes, cutoff: float) -> Step:
     boxes = boxes.take(~few)
     if len(boxes):
         batch = Batch.of(candidates, boxes.masks)
-        bounds = bound_boxes(conditions, batch, boxes.hints, cutoff)
+        bounds = bound_boxes(conditions, batch, boxes, cutoff)
         bounds = replace(bounds, live=conditions.unbuckled(batch, bounds.live))
         left = batch.filled(bounds.live)
         if left.any():
