@@ -13,6 +13,7 @@ from catalog_design.mechanics.modal import Modes, natural_modes
 from catalog_design.mechanics.seismic import shaken
 from catalog_design.mechanics.structure import Structure
 from catalog_design.model import Design, Direction, Fault, InputError
+from catalog_design.solvers.deadline import checkpoint
 
 _REFINEMENTS = 4
 _BALANCED = 1e-11
@@ -25,6 +26,7 @@ _UNRELIABLE = Fault(
 
 def factorised(stiffness: Sparse) -> "SuperLU[np.float64]":
     """A stiffness matrix is positive definite, so its diagonal gives the pivots."""
+    checkpoint()
     try:
         options = {"SymmetricMode": True}
         return splu(sparse.csc_array(stiffness), diag_pivot_thresh=0.0, options=options)
@@ -63,6 +65,7 @@ class Analysis:
         """Displacements and forces, by column, under loads on the free dofs and deformations
         imposed on the elements. Equilibrium is refined until round-off is all that is left.
         """
+        checkpoint()
         structure, stiffness = self.structure, self.stiffness[:, None]
         displacements = np.zeros(loads.shape)
         forces = np.zeros((len(stiffness), loads.shape[1]))
@@ -120,6 +123,7 @@ class Analysis:
 
     def envelope(self, box: LoadBox, quantity: str = "resultants") -> Envelope:
         """The range over a box of one field of `Response`."""
+        checkpoint()
         values = getattr(self.response(box.sway), quantity)
         envelope = Envelope(box.combination, values, box.low, box.high)
         for case, spectrum in self.structure.earthquakes(box):

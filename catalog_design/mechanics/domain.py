@@ -8,6 +8,7 @@ import numpy as np
 from catalog_design.arrays import Bools, Floats, Ints
 from catalog_design.mechanics.checks import Rule
 from catalog_design.mechanics.envelope import Envelope
+from catalog_design.solvers.deadline import checkpoint
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,7 @@ class Domain:
 
     def demand(self, envelope: Envelope, residual: Floats) -> tuple[Floats, Floats]:
         """Each row's largest demand over the box with residual resultants added, and its normal."""
+        checkpoint()
         direction = self.direction
         if self.metric is not None:
             corners = (envelope.outline() + residual[:, None, :])[self.point]

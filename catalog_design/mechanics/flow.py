@@ -11,6 +11,7 @@ from scipy.sparse.linalg import splu
 from catalog_design.arrays import Floats, Ints, Sparse
 from catalog_design.mechanics.analysis import Analysis
 from catalog_design.solvers.conic import unit_columns
+from catalog_design.solvers.deadline import checkpoint
 from catalog_design.solvers.highs import WarmLp
 from catalog_design.solvers.program import ProgramBuilder
 
@@ -138,6 +139,7 @@ class PlasticFlow:
         builder.add_rows([(self._mechanisms, amounts)], lower=-start / start.max())
         program = WarmLp(builder.build())
         for row in np.flatnonzero(steepest > _STRESS_FREE * np.abs(effects).max(initial=0)):
+            checkpoint()
             program.set_cost(-slopes[row] / steepest[row])
             found = program.solve()
             if found.status == "failed":

@@ -8,6 +8,7 @@ from catalog_design.arrays import Bools, Floats, Ints, Sparse, sparse_from
 from catalog_design.mechanics.dofs import Dofs
 from catalog_design.mechanics.elements.family import Elements
 from catalog_design.model import Fault, InputError, Model, NodeLoad
+from catalog_design.solvers.deadline import checkpoint
 
 # A unit motion that strains the members less than this is a mechanism. Coordinates rounded to
 # six digits leave that much; a sound truss of a thousand bays has five times as much.
@@ -106,6 +107,7 @@ def _loose_dofs(equilibrium: Sparse) -> list[int]:
     remaining = np.arange(equilibrium.shape[0])
     loose: list[int] = []
     while len(remaining) and len(loose) < _MOST_REPORTED:
+        checkpoint()
         motion = _softest_motion(equilibrium[remaining])
         if np.linalg.norm(np.asarray(motion @ equilibrium[remaining])) > _LEAST_STRAIN:
             break

@@ -7,7 +7,7 @@ from itertools import zip_longest
 
 from catalog_design.mechanics.objective import group_cost
 from catalog_design.model import InputError, Section
-from catalog_design.solvers.deadline import Deadline
+from catalog_design.solvers.deadline import Deadline, checkpoint, enforced
 from catalog_design.verify.verdict import Check, Verdict
 from catalog_design.verify.verifier import verify
 
@@ -49,11 +49,14 @@ def alternatives(verdict: Verdict, deadline: Deadline) -> tuple[Alternative, ...
         for group, sections in list(waiting.items()):
             if (section := next(sections, None)) is None:
                 del waiting[group]
-            elif deadline.expired:
-                found[group].append(Alternative(group, None))
-                del waiting[group]
-            elif (tried := _tried(verdict, group, section)) and (tried.lighter or tried.passed):
+                continue
+            tried: Alternative | None = Alternative(group, None)
+            with enforced(deadline):
+                tried = _tried(verdict, group, section)
+            if tried and (tried.lighter or tried.passed or tried.cut_short):
                 found[group].append(tried)
+            if tried and tried.cut_short:
+                del waiting[group]
     listed = [alternative for own in found.values() for alternative in own]
     return tuple(sorted(listed, key=lambda a: (a.group, a.cut_short, not a.lighter)))
 
@@ -75,6 +78,7 @@ def _sections_to_try(verdict: Verdict, group: int, found: list[Alternative]) -> 
 
 def _tried(verdict: Verdict, group: int, section: Section) -> Alternative | None:
     """None where the design's stiffnesses are too far apart to be analysed."""
+    checkpoint()
     structure, design = verdict.structure, verdict.design
     try:
         other = verify(structure, (*design[:group], section, *design[group + 1 :]), verdict.boxes)

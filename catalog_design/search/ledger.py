@@ -8,7 +8,8 @@ from catalog_design.model import InputError
 from catalog_design.search.candidates import Candidates, Choice
 from catalog_design.search.outcome import Progress, SearchOptions
 from catalog_design.solvers.deadline import Deadline
-from catalog_design.verify.verifier import passes
+from catalog_design.verify.verdict import Verdict
+from catalog_design.verify.verifier import passing_verdict
 
 # Two sums of the same costs may differ by this much.
 ROUND_OFF = 1e-12
@@ -16,53 +17,76 @@ _VERIFICATIONS_IN_RESERVE = 4
 
 
 class Ledger:
-    """A design becomes the best only by passing the verifier here."""
+    """A design becomes the best only by passing the verifier, whose `verdict` is kept."""
 
     def __init__(self, candidates: Candidates, options: SearchOptions, deadline: Deadline) -> None:
         self.candidates = candidates
         self.options = options
         self.deadline = deadline
         self.best: Choice | None = None
+        self.verdict: Verdict | None = None
         self.cost = math.inf
         self._bound = 0.0
         self._passed: dict[Choice, bool] = {}
+        self._forks: list[Ledger] = []
         self._least_undecided = self._verifying_seconds = math.inf
 
-    def offer(self, choice: Choice) -> bool:
-        """Whether the design passes. It is kept if it is also the cheapest so far."""
+    def offer(self, choice: Choice, verdict: Verdict | None = None) -> bool:
+        """Whether the design passes. It is kept if it is also the cheapest so far.
+
+        A caller that has just verified it hands in the verdict. Under an enforced deadline this
+        may raise OutOfTimeError, and then nothing has been learnt of the design.
+        """
         cost = self.candidates.cost_of(choice)
-        if choice not in self._passed:
-            started = self.deadline.elapsed
-            try:
-                design = self.candidates.design(choice)
-                self._passed[choice] = passes(self.candidates.structure, design)
-            except InputError:
-                # It cannot be analysed reliably: it is not reported, but no bound may pass it.
-                self._passed[choice] = False
-                self._least_undecided = min(self._least_undecided, cost)
-            if self._passed[choice]:
-                self._verifying_seconds = min(
-                    self._verifying_seconds, self.deadline.elapsed - started
-                )
         wanted = cost < self.cost * (1 - ROUND_OFF) and cost <= self.options.cutoff
+        if verdict is not None:
+            self._require_own(choice, verdict)
+            self._passed[choice] = verdict.passed
+        elif choice not in self._passed or (wanted and self._passed[choice]):
+            verdict = self._verified(choice)
+            self._passed[choice] = verdict is not None
         if self._passed[choice] and wanted:
-            self.best, self.cost = choice, cost
+            self.best, self.cost, self.verdict = choice, cost, verdict
             self._tell()
         return self._passed[choice]
+
+    def _require_own(self, choice: Choice, verdict: Verdict) -> None:
+        structure, design = self.candidates.structure, self.candidates.design(choice)
+        if verdict.structure is not structure or verdict.design != design:
+            raise ValueError("the verdict is that of another design")
+
+    def _verified(self, choice: Choice) -> Verdict | None:
+        started = self.deadline.elapsed
+        try:
+            verdict = passing_verdict(self.candidates.structure, self.candidates.design(choice))
+        except InputError:
+            # It cannot be analysed reliably: it is not reported, but no bound may pass it.
+            self._least_undecided = min(self._least_undecided, self.candidates.cost_of(choice))
+            return None
+        if verdict is not None:
+            self._verifying_seconds = min(self._verifying_seconds, self.deadline.elapsed - started)
+        return verdict
 
     def fork(self) -> "Ledger":
         """A silent copy for another thread, which can be cancelled on its own."""
         fork = copy(self)
-        fork.options = replace(self.options, on_progress=None)
+        fork.options, fork._forks = replace(self.options, on_progress=None), []
         fork.deadline, fork._passed = self.deadline.sooner(math.inf), dict(self._passed)
+        self._forks.append(fork)
         return fork
 
     def merge(self, fork: "Ledger") -> None:
+        self._forks = [other for other in self._forks if other is not fork]
         self._passed.update(fork._passed)
         self._least_undecided = min(self._least_undecided, fork._least_undecided)
         self._verifying_seconds = min(self._verifying_seconds, fork._verifying_seconds)
         if fork.best is not None:
-            self.offer(fork.best)
+            self.offer(fork.best, fork.verdict)
+
+    def merge_leftovers(self) -> None:
+        """The forks of a search that was cut short before it could merge them."""
+        for fork in self._forks:
+            self.merge(fork)
 
     def raise_bound(self, bound: float) -> None:
         """Record a proof that no passing design, the best one apart, costs less."""
@@ -96,7 +120,7 @@ class Ledger:
 
     @property
     def out_of_time(self) -> bool:
-        """Time is kept back for the step that is under way, and for the final verdict."""
+        """Time is kept back for the warnings and the report, which grow as the verifier does."""
         reserve = 0.0 if self.best is None else _VERIFICATIONS_IN_RESERVE * self._verifying_seconds
         return self.deadline.remaining <= reserve
 

@@ -40,7 +40,7 @@ class Outcome:
     No design in the catalogs beats `bound`, which is None for continuous sizing and where none
     exists. `resized` is the objective that plain resizing reached. `advice` says, where there is
     no design, what stands in the way. Continuous sizing adds its `history` of objectives and the
-    `nearest_catalog` design that passes.
+    `nearest_catalog` design that passes. A search has `timed_out` if it left off to be in time.
     """
 
     status: Status
@@ -53,6 +53,7 @@ class Outcome:
     warnings: tuple[str, ...] = ()
     history: tuple[float, ...] = ()
     nearest_catalog: Verdict | None = None
+    timed_out: bool = False
 
     @property
     def gap(self) -> float | None:

@@ -23,11 +23,13 @@ def resize(ledger: Ledger, capacities: Capacities) -> Choice:
     """
     candidates = ledger.candidates
     heaviest = choice = tuple((candidates.start[1:] - 1).tolist())
+    # A run that is cut short should still end with a design.
+    if ledger.best is None and not ledger.done:
+        ledger.offer(heaviest)
     sound: dict[Choice, bool] = {}
     while choice not in sound and len(sound) < _MOST_ROUNDS and not ledger.done:
         resized, sound[choice] = _resized(ledger, capacities, choice)
-        # A run that is cut short should still end with a design.
-        if sound[choice] and (ledger.best is None or choice != heaviest):
+        if sound[choice] and choice != heaviest:
             ledger.offer(choice)
         choice = resized
     last = repair(ledger, capacities, choice)

@@ -16,7 +16,7 @@ from catalog_design.search.ledger import Ledger
 from catalog_design.search.outcome import Outcome, SearchOptions, Status
 from catalog_design.search.relaxation import equilibrium_bound
 from catalog_design.search.resize import resize
-from catalog_design.solvers.deadline import Deadline
+from catalog_design.solvers.deadline import Deadline, enforced
 from catalog_design.verify.verifier import verify
 
 # A bound from equilibrium is only a courtesy of the methods that have no better one.
@@ -40,10 +40,13 @@ def _search_catalog(structure: Structure, options: SearchOptions, deadline: Dead
         ledger.raise_bound(math.inf)
     else:
         ledger.raise_bound(float(np.minimum.reduceat(candidates.cost, candidates.start[:-1]).sum()))
-        start = resize(ledger, capacities)
-        resized = None if ledger.best is None else ledger.cost
-        if not ledger.done:
-            _go_on(ledger, capacities, start)
+        with enforced(deadline):
+            start = resize(ledger, capacities)
+            resized = None if ledger.best is None else ledger.cost
+            if not ledger.done:
+                _go_on(ledger, capacities, start)
+        if ledger.out_of_time and not ledger.proved:
+            ledger.merge_leftovers()
     return _outcome(ledger, capacities, resized)
 
 
@@ -63,12 +66,15 @@ def _outcome(ledger: Ledger, capacities: Capacities, resized: float | None) -> O
     # Whoever sets a cutoff expects that nothing may be found below it.
     at_a_loss = ledger.best is None and math.isinf(ledger.options.cutoff)
     advice = advise(ledger, capacities) if at_a_loss and (ledger.proved or ledger.tried) else ()
-    if ledger.best is None:
+    if (verdict := ledger.verdict) is None:
         if ledger.proved:
             return Outcome("infeasible", None, None, None, deadline.elapsed, advice=advice)
         return Outcome("unknown", None, None, ledger.bound, deadline.elapsed, advice=advice)
-    verdict = verify(ledger.candidates.structure, ledger.candidates.design(ledger.best))
+    if not ledger.out_of_time:
+        with enforced(deadline):
+            verdict = verify(verdict.structure, verdict.design)
     if not verdict.passed:
         raise RuntimeError("the verifier gave two verdicts on one design")
     status: Status = "optimal" if ledger.proved else "feasible"
-    return Outcome(status, verdict, ledger.cost, ledger.bound, deadline.elapsed, resized)
+    seconds, late = deadline.elapsed, ledger.out_of_time
+    return Outcome(status, verdict, ledger.cost, ledger.bound, seconds, resized, timed_out=late)

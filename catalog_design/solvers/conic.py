@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from catalog_design.arrays import Floats, Sparse
+from catalog_design.solvers.deadline import OutOfTimeError, overdue
 
 _TOLERANCE = 1e-10
 # What is accepted where the solver stalls short of that, as it does on curved cones.
@@ -50,14 +51,18 @@ def solve_conic(program: ConicProgram, cautious: bool = False) -> ConicSolution:
         cones.append(clarabel.NonnegativeConeT(row_count))
     else:
         cones += [clarabel.SecondOrderConeT(program.cone_size)] * (row_count // program.cone_size)
-    found = clarabel.DefaultSolver(
+    solver = clarabel.DefaultSolver(
         sparse.csc_matrix(sparse.triu(program.quadratic)),
         program.linear,
         sparse.csc_matrix(sparse.vstack([program.equalities, program.rows])),
         np.concatenate([np.zeros(equality_count), program.offset]),
         cones,
         _settings(cautious, row_count // program.cone_size),
-    ).solve()
+    )
+    solver.set_termination_callback(lambda _: overdue())
+    found = solver.solve()
+    if str(found.status) == "CallbackTerminated":
+        raise OutOfTimeError
     values, duals = np.array(found.x), np.array(found.z)[equality_count:]
     multipliers = duals[:: program.cone_size]
     if str(found.status) in ("Solved", "AlmostSolved"):

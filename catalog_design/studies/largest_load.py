@@ -14,7 +14,7 @@ from catalog_design.model import Design, Fault, InputError, Place
 from catalog_design.model.catalogs import sized_section
 from catalog_design.search.outcome import Outcome, Progress, SearchOptions, Status
 from catalog_design.search.run import search
-from catalog_design.solvers.deadline import Deadline
+from catalog_design.solvers.deadline import Deadline, enforced
 from catalog_design.studies.budget import (
     Budget,
     budgets,
@@ -25,7 +25,8 @@ from catalog_design.studies.budget import (
 from catalog_design.studies.first_limit import PRECISION
 from catalog_design.studies.multipliers import overall_limit
 from catalog_design.studies.scaled_model import scaled_model
-from catalog_design.verify.verifier import passes, verify
+from catalog_design.verify.verdict import Verdict
+from catalog_design.verify.verifier import passing_verdict, verify
 
 _LEAST_GAP = 1e-8
 # Once the multiplier is known this closely, all the time left goes into beating the best design.
@@ -44,10 +45,11 @@ def maximise_load(structure: Structure, options: SearchOptions, deadline: Deadli
         message = "the objective 'load' needs a mass limit or a volume limit"
         raise InputError([Fault(message, Place("Settings"))])
     contest = _Contest(structure, options, deadline)
-    if settings.sizing == "continuous":
-        _size_continuously(contest)
-    else:
-        _choose_from_catalogs(contest)
+    with enforced(deadline):
+        if settings.sizing == "continuous":
+            _size_continuously(contest)
+        else:
+            _choose_from_catalogs(contest)
     return contest.outcome()
 
 
@@ -60,6 +62,7 @@ class _Contest:
         self.deadline = deadline
         self.gap = max(options.gap, _LEAST_GAP)
         self.best: Design | None = None
+        self._reported: tuple[Verdict, tuple[str, ...]] | None = None
         self.multiplier = 0.0
         self.bound = math.inf
         self.history: list[float] = []
@@ -72,6 +75,7 @@ class _Contest:
         if value < passes_at <= value * (1 + 2 * PRECISION):
             value = passes_at
         if value > self.multiplier:
+            self._reported = self._as_reported(design, value)
             self.best, self.multiplier = design, value
             self.history.append(value)
             self._tell()
@@ -108,13 +112,12 @@ class _Contest:
             self.options.on_progress(Progress(best, self.bound, self.deadline.elapsed))
 
     def outcome(self) -> Outcome:
-        if self.best is None:
+        if self._reported is None:
             status: Status = "infeasible" if self.bound == 0 else "unknown"
             found = "exists" if status == "infeasible" else "was found"
             advice = f"No design {found} that passes within the mass or volume limit at any load."
             return Outcome(status, None, None, None, self.deadline.elapsed, advice=(advice,))
-        structure, warnings = self._as_reported(self.best)
-        verdict = verify(structure, self.best)
+        verdict, warnings = self._reported
         if math.isinf(self.multiplier):
             warnings += ("The multiplier is unbounded: these loads can never reach a limit.",)
             return Outcome(
@@ -127,19 +130,22 @@ class _Contest:
             bound=self.bound if math.isfinite(self.bound) else None,
             seconds=self.deadline.elapsed,
             warnings=warnings,
-            history=tuple(self.history) if structure.model.settings.sizing != "catalog" else (),
+            history=tuple(self.history)
+            if self.structure.model.settings.sizing != "catalog"
+            else (),
         )
 
-    def _as_reported(self, design: Design) -> tuple[Structure, tuple[str, ...]]:
-        if self.multiplier >= 1 and passes(self.structure, design):
-            return self.structure, ()
+    def _as_reported(self, design: Design, exact: float) -> tuple[Verdict, tuple[str, ...]]:
+        """Worked out for each best design at once, so that a stop has nothing left to verify."""
+        model = self.structure.model
+        if exact >= 1 and (verdict := passing_verdict(self.structure, design)):
+            return verdict, ()
         # Rounded down, so that the factors survive being written and read again.
-        digits = 10.0 ** (5 - math.floor(math.log10(self.multiplier)))
-        multiplier = math.floor(self.multiplier * digits) / digits
-        structure = assemble(scaled_model(self.structure.model, multiplier))
-        if not passes(structure, design):
-            structure = assemble(scaled_model(self.structure.model, self.multiplier))
-        return structure, (
+        digits = 10.0 ** (5 - math.floor(math.log10(exact)))
+        multiplier = math.floor(exact * digits) / digits
+        if (verdict := passing_verdict(assemble(scaled_model(model, multiplier)), design)) is None:
+            verdict = verify(assemble(scaled_model(model, exact)), design)
+        return verdict, (
             f"This design does NOT carry the loads as given, only {multiplier:.6g} times them. Its "
             "checks, and the Combinations sheet of its report, are for the reduced loads.",
         )

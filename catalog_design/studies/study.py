@@ -14,7 +14,7 @@ from catalog_design.mechanics.analysis import Analysis
 from catalog_design.mechanics.envelope import LoadBox
 from catalog_design.mechanics.structure import Structure
 from catalog_design.model import Design, InputError
-from catalog_design.solvers.deadline import Deadline
+from catalog_design.solvers.deadline import Deadline, OutOfTimeError
 from catalog_design.studies import histories, reserves
 from catalog_design.studies.bree import Bree, bree_diagram, bree_plane
 from catalog_design.studies.curves import LimitCurves, curve_cases, elastic_use, limit_curves
@@ -24,7 +24,6 @@ from catalog_design.studies.left_behind import with_every_span
 from catalog_design.studies.loading import boxes_of, counts_ductility, strength_boxes, unlimited
 from catalog_design.studies.multipliers import Multiplier
 from catalog_design.studies.reliability import Reliability, energy_curve, residual_energy
-from catalog_design.studies.timing import OutOfTimeError
 from catalog_design.verify.verdict import Verdict
 from catalog_design.verify.verifier import verify
 

@@ -1,10 +1,6 @@
 """Sharing a deadline among the parts of a study."""
 
-from catalog_design.solvers.deadline import Deadline
-
-
-class OutOfTimeError(Exception):
-    """The deadline passed before a part was complete."""
+from catalog_design.solvers.deadline import Deadline, OutOfTimeError
 
 
 def require_time(deadline: Deadline) -> None:

@@ -1,6 +1,7 @@
 """One design against every limit state. Nothing is reported without it."""
 
 from collections.abc import Iterator, Sequence
+from itertools import chain
 
 from catalog_design.mechanics.analysis import Analysis
 from catalog_design.mechanics.checks import Findings
@@ -23,17 +24,25 @@ from catalog_design.verify.verdict import Verdict
 def verify(structure: Structure, design: Design, boxes: Sequence[LoadBox] | None = None) -> Verdict:
     """Every check, under the model's own load boxes unless others are given."""
     run = _Verification(Analysis(structure, design), boxes, thorough=True)
-    findings = tuple(run.findings())
-    states = tuple(state for part in run.solved for state in part.states)
-    sways, second_order = tuple(run.sway.sways), tuple(run.sway.states)
-    return Verdict(run.analysis, run.boxes, findings, states, sways, second_order)
+    return run.verdict(tuple(run.findings()))
+
+
+def passing_verdict(structure: Structure, design: Design) -> Verdict | None:
+    """What `verify` says of a design that passes; None, and sooner, of one that fails."""
+    run, findings = _Verification(Analysis(structure, design), None, thorough=False), []
+    if any(map(run.fails, run.likely_failures())):
+        return None
+    for found in run.findings():
+        if run.fails(found):
+            return None
+        findings.append(found)
+    return run.verdict(tuple(findings))
 
 
 def first_failure(analysis: Analysis, boxes: Sequence[LoadBox] | None = None) -> Findings | None:
     """The same checks as `verify`, stopping at the first that fails. None means a pass."""
-    target = analysis.structure.model.settings.target_utilisation
-    findings = _Verification(analysis, boxes, thorough=False).findings()
-    return next((found for found in findings if found.failing(target).any()), None)
+    run = _Verification(analysis, boxes, thorough=False)
+    return next(filter(run.fails, chain(run.likely_failures(), run.findings())), None)
 
 
 def passes(structure: Structure, design: Design) -> bool:
@@ -50,12 +59,23 @@ class _Verification:
         self.sway = SwayChecks(analysis, self._boxes("serviceability"), thorough)
         self._thorough = thorough
 
+    def fails(self, findings: Findings) -> bool:
+        target = self.analysis.structure.model.settings.target_utilisation
+        return bool(findings.failing(target).any())
+
+    def verdict(self, findings: tuple[Findings, ...]) -> Verdict:
+        states = tuple(state for part in self.solved for state in part.states)
+        sways, second_order = tuple(self.sway.sways), tuple(self.sway.states)
+        return Verdict(self.analysis, self.boxes, findings, states, sways, second_order)
+
+    def likely_failures(self) -> Iterator[Findings]:
+        """Residual displacement only adds to these, and a frame's member checks cost far more."""
+        if self.analysis.structure.checks_sway:
+            yield from displacement_findings(self.analysis, self._boxes("serviceability"), None)
+
     def findings(self) -> Iterator[Findings]:
         analysis, service = self.analysis, self._boxes("serviceability")
         yield from buildability_findings(analysis.structure, analysis.design)
-        if not self._thorough and analysis.structure.checks_sway:
-            # Residual displacement only adds to this, and a frame's member checks cost far more.
-            yield from displacement_findings(analysis, service, None)
         for box in self._boxes("elastic"):
             yield from state_findings(analysis, self._kept([box], self._elastic([box])))
         flow = None

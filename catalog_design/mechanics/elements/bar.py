@@ -14,6 +14,7 @@ from catalog_design.mechanics.domain import Domain
 from catalog_design.mechanics.elements.family import Elements, Family, Gauges
 from catalog_design.mechanics.envelope import Envelope
 from catalog_design.model import GRAVITY, Group, LimitState, Model, Section
+from catalog_design.solvers.deadline import checkpoint
 
 TENSION = Rule("tension", "EN 1993-1-1 6.2.3", "N")
 COMPRESSION = Rule("compression", "EN 1993-1-1 6.2.4", "N")
@@ -120,6 +121,7 @@ class Bars(Family):
         """A bar is ductile in tension, and in compression only if it is class 1 and too stocky
         to buckle (Atkočiūnas and Blaževičius, equation 19).
         """
+        checkpoint()
         bars, settings = self._bars_of[group], self._model.settings
         owner = self._model.groups[group]
         fy = owner.material.yield_strength(section.thickness)

@@ -1,11 +1,13 @@
 """When nothing passes: what stands in the way, and what would help."""
 
+from collections.abc import Iterable
+
 from catalog_design.search.advice.nearest import nearest_verdict
 from catalog_design.search.advice.remedies import remedies
 from catalog_design.search.advice.rules import conflicting_rules, empty_groups
 from catalog_design.search.capacities import Capacities
 from catalog_design.search.ledger import Ledger
-from catalog_design.solvers.deadline import Deadline
+from catalog_design.solvers.deadline import Deadline, enforced
 
 __all__ = ["advise"]
 
@@ -13,27 +15,24 @@ __all__ = ["advise"]
 _LEAST_SECONDS, _MOST_SECONDS = 0.7, 10.0
 
 
-class _Allowance(Deadline):
-    """A little time of its own, which Ctrl-C on the search's deadline also ends."""
-
-    def __init__(self, search: Deadline) -> None:
-        super().__init__(min(max(search.remaining, _LEAST_SECONDS), _MOST_SECONDS))
-        self._search = search
-
-    @property
-    def remaining(self) -> float:
-        return 0.0 if self._search.cancelled else super().remaining
-
-
 def advise(ledger: Ledger, capacities: Capacities) -> tuple[str, ...]:
-    """Sentences for the user. Should a design pass on the way, the ledger is offered it, and
-    there are none.
+    """Sentences for the user, as many as there is time for. Should a design pass on the way, the
+    ledger is offered it, and there are none.
     """
-    candidates, deadline = ledger.candidates, _Allowance(ledger.deadline)
+    seconds = min(max(ledger.deadline.remaining, _LEAST_SECONDS), _MOST_SECONDS)
+    deadline, sentences = ledger.deadline.afresh(seconds), list[str]()
+    with enforced(deadline):
+        for sentence in _sentences(ledger, capacities, deadline):
+            sentences.append(sentence)
+    return tuple(sentences)
+
+
+def _sentences(ledger: Ledger, capacities: Capacities, deadline: Deadline) -> Iterable[str]:
+    candidates = ledger.candidates
     if advice := empty_groups(candidates) or conflicting_rules(candidates, deadline):
-        return tuple(advice)
+        return advice
     choice, verdict = nearest_verdict(capacities, deadline)
     if verdict.passed:
-        ledger.offer(choice)
+        ledger.offer(choice, verdict)
         return ()
-    return tuple(remedies(capacities, verdict, deadline))
+    return remedies(capacities, verdict, deadline)

@@ -12,7 +12,7 @@ from catalog_design.search.local.picking import Needs, pick
 from catalog_design.search.local.step import Step, Stride
 from catalog_design.search.outcome import SearchOptions
 from catalog_design.search.resize import resize
-from catalog_design.solvers.deadline import Deadline
+from catalog_design.solvers.deadline import Deadline, enforced
 from catalog_design.verify.verdict import Verdict
 
 _MOST_STEPS = 8
@@ -25,21 +25,22 @@ def nearest_verdict(capacities: Capacities, deadline: Deadline) -> tuple[Choice,
     ledger = Ledger(candidates, SearchOptions(first_found=True), deadline)
     context = Context(ledger, capacities)
     best = context.visit(tuple((candidates.start[1:] - 1).tolist()))
-    if not ledger.done:
-        best = min(best, context.visit(_strongest(context, best)), key=_badness)
-    if not ledger.done:
-        best = min(best, context.visit(resize(ledger, capacities)), key=_badness)
-    base, misses = best, 0
-    for _ in range(_MOST_STEPS):
-        if ledger.done or misses > 1:
-            break
-        if (found := Step(context, next(base.views()), _STRIDE).least_overloaded()) is None:
-            break
-        base = context.visit(found)
-        misses = 0 if _badness(base) < _badness(best) else misses + 1
-        best = min(best, base, key=_badness)
-    if ledger.best is not None and not best.passed:
-        best = context.visit(ledger.best)
+    with enforced(deadline):
+        if not ledger.done:
+            best = min(best, context.visit(_strongest(context, best)), key=_badness)
+        if not ledger.done:
+            best = min(best, context.visit(resize(ledger, capacities)), key=_badness)
+        base, misses = best, 0
+        for _ in range(_MOST_STEPS):
+            if ledger.done or misses > 1:
+                break
+            if (found := Step(context, next(base.views()), _STRIDE).least_overloaded()) is None:
+                break
+            base = context.visit(found)
+            misses = 0 if _badness(base) < _badness(best) else misses + 1
+            best = min(best, base, key=_badness)
+        if ledger.best is not None and not best.passed:
+            best = context.visit(ledger.best)
     assert best.verdict is not None
     return best.leading(candidates), best.verdict
 

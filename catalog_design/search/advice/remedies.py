@@ -13,7 +13,7 @@ from catalog_design.search.advice.wording import at_least, described, listed
 from catalog_design.search.capacities import Capacities
 from catalog_design.search.local.frozen import element_use
 from catalog_design.search.local.stress import verified_stresses
-from catalog_design.solvers.deadline import Deadline
+from catalog_design.solvers.deadline import Deadline, enforced
 from catalog_design.verify.displacement import DISPLACEMENT
 from catalog_design.verify.plasticity import DISSIPATION, RESIDUAL_ENERGY
 from catalog_design.verify.second_order import CRITICAL_LOAD, DRIFT_SENSITIVITY
@@ -127,8 +127,9 @@ def _setting(verdict: Verdict, check: Check) -> str | None:
 
 def _conflict(capacities: Capacities, verdict: Verdict, group: int, deadline: Deadline) -> str:
     """What fails instead, where the group has a section that is strong enough."""
-    candidates = capacities.candidates
-    cured = _cure(verdict, group, candidates.sections[candidates.of_group(group)], deadline)
+    candidates, cured = capacities.candidates, None
+    with enforced(deadline):
+        cured = _cure(verdict, group, candidates.sections[candidates.of_group(group)], deadline)
     if cured is None:
         return ""
     before = {(check.rule, check.subject) for check in _failed_checks(verdict)}

@@ -10,7 +10,7 @@ from catalog_design.model import Joint, Model, Section, SizeRule
 from catalog_design.search.advice.wording import at_least, listed
 from catalog_design.search.candidates import Candidates
 from catalog_design.search.selection import add_selection
-from catalog_design.solvers.deadline import Deadline
+from catalog_design.solvers.deadline import Deadline, checkpoint
 from catalog_design.solvers.milp import MilpOptions, solve_program
 from catalog_design.solvers.program import ProgramBuilder
 from catalog_design.verify.buildability import joint_findings
@@ -52,6 +52,7 @@ def conflicting_rules(candidates: Candidates, deadline: Deadline) -> list[str]:
     if not rules or _may_be_met(candidates, rules, deadline):
         return []
     for rule in list(rules):
+        checkpoint()
         others = [other for other in rules if other is not rule]
         if not _may_be_met(candidates, others, deadline):
             rules = others

@@ -12,7 +12,7 @@ from catalog_design.search.capacities import Capacities
 from catalog_design.search.ledger import Ledger
 from catalog_design.search.outcome import SearchOptions
 from catalog_design.search.resize import resize
-from catalog_design.solvers.deadline import Deadline
+from catalog_design.solvers.deadline import Deadline, enforced
 from catalog_design.verify.verdict import Verdict
 
 _DIMENSIONS: tuple[Dimension, ...] = ("height", "width", "thickness")
@@ -49,7 +49,8 @@ def _resized(verdict: Verdict, widened: frozenset[int], deadline: Deadline) -> D
         return None
     candidates = Candidates.of(assemble(replace(model, groups=groups)))
     ledger = Ledger(candidates, SearchOptions(), deadline)
-    resize(ledger, Capacities.of(candidates))
+    with enforced(deadline):
+        resize(ledger, Capacities.of(candidates))
     return None if ledger.best is None else candidates.design(ledger.best)
 
 

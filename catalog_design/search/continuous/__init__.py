@@ -5,12 +5,11 @@ from contextlib import suppress
 from catalog_design.mechanics.structure import Structure
 from catalog_design.search.continuous.advice import obstacles
 from catalog_design.search.continuous.nearest import nearest_catalog
-from catalog_design.search.continuous.neighbours import SearchEndedError
-from catalog_design.search.continuous.record import Record
+from catalog_design.search.continuous.record import Record, SearchEndedError
 from catalog_design.search.continuous.sizes import Sizes
 from catalog_design.search.continuous.starts import descend_from_starts
 from catalog_design.search.outcome import Outcome, SearchOptions
-from catalog_design.solvers.deadline import Deadline
+from catalog_design.solvers.deadline import Deadline, enforced
 
 __all__ = ["size_continuously"]
 
@@ -32,7 +31,7 @@ def size_continuously(structure: Structure, options: SearchOptions, deadline: De
         0.0 if options.first_found else min(_CATALOG_SHARE * deadline.remaining, _CATALOG_SECONDS)
     )
     record = Record(options, deadline.sooner(deadline.remaining - kept))
-    with suppress(SearchEndedError):
+    with suppress(SearchEndedError), enforced(record.deadline):
         descend_from_starts(Sizes.of(structure), record)
     if (best := record.wanted) is None:
         return Outcome("unknown", None, None, None, deadline.elapsed, advice=_advice(record))

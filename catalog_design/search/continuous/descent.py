@@ -7,11 +7,11 @@ import numpy as np
 from catalog_design.arrays import Floats
 from catalog_design.model import InputError
 from catalog_design.search.continuous.linearise import Linearisation
-from catalog_design.search.continuous.neighbours import watch
 from catalog_design.search.continuous.record import Record
 from catalog_design.search.continuous.sizes import GRAIN
 from catalog_design.search.continuous.step import Step, StepProgram
 from catalog_design.search.continuous.trial import Trial
+from catalog_design.solvers.deadline import checkpoint
 
 # How far inside their limits the checks aim: enough to outweigh the rounding of the sizes.
 _MARGIN = 2e-5
@@ -116,7 +116,7 @@ class Descent:
             if not inside or sizes.regime(variable, beyond) == sizes.regime(variable, value):
                 continue
             if self._count >= self._refused.get(variable, 0):
-                watch(self._deadline)
+                checkpoint()
                 across = self.trial.with_size(variable, beyond)
                 if across.overload <= self.trial.overload + _HARMLESS:
                     self.trial = across
@@ -150,4 +150,4 @@ def _program(trial: Trial, moves: Floats, margin: float, record: Record) -> Step
         for ends in reach
     )
     record.effort += len(values)
-    return Linearisation(trial, lower, upper, margin, record.deadline).program
+    return Linearisation(trial, lower, upper, margin).program

@@ -23,7 +23,6 @@ from catalog_design.search.continuous.yielding import (
     add_yield_rows,
     facet_terms,
 )
-from catalog_design.solvers.deadline import Deadline
 from catalog_design.verify.buildability import SECTION_COUNT, buildability_findings
 from catalog_design.verify.displacement import DISPLACEMENT
 from catalog_design.verify.first_loading import FIRST_LOADING
@@ -40,10 +39,8 @@ _WATCHED = 0.8
 class Linearisation:
     """`program` is that of a step from `lower` to `upper` times each size."""
 
-    def __init__(
-        self, trial: Trial, lower: Floats, upper: Floats, margin: float, deadline: Deadline
-    ) -> None:
-        self._trial, self._neighbours = trial, Neighbours(trial, deadline)
+    def __init__(self, trial: Trial, lower: Floats, upper: Floats, margin: float) -> None:
+        self._trial, self._neighbours = trial, Neighbours(trial)
         self.program = StepProgram(self._cost_shares(), lower, upper, margin)
         stiffness = trial.analysis.stiffness
         self._stiffening = self._neighbours.slopes(
@@ -53,7 +50,7 @@ class Linearisation:
         self._rules = {COLLAPSE, DISPLACEMENT, DISSIPATION, NO_SHAKEDOWN, RESIDUAL_ENERGY}
         self._rules |= {CRITICAL_LOAD, DRIFT_SENSITIVITY}
         self._names = {box.combination.name for box in trial.boxes}
-        for stress in stresses_of(trial, deadline):
+        for stress in stresses_of(trial):
             self._add_stress(stress)
         self._add_limits()
         add_findings(self.program, trial, self._neighbours, _proportions, exact=True)

@@ -1,7 +1,5 @@
 """From continuous sizes to the catalogs (Atkočiūnas and Blaževičius, 3.3)."""
 
-from itertools import takewhile
-
 import numpy as np
 
 from catalog_design.arrays import Floats
@@ -13,9 +11,8 @@ from catalog_design.search.ledger import Ledger
 from catalog_design.search.local.repair import repair
 from catalog_design.search.outcome import SearchOptions
 from catalog_design.search.resize import resize
-from catalog_design.solvers.deadline import Deadline
+from catalog_design.solvers.deadline import Deadline, enforced
 from catalog_design.verify.verdict import Verdict
-from catalog_design.verify.verifier import verify
 
 # Sections are tried that fall short of the continuous ones by up to these shares.
 _SHORTFALLS = (0.0, 0.03, 0.1)
@@ -29,21 +26,22 @@ def nearest_catalog(structure: Structure, design: Design, deadline: Deadline) ->
     if deadline.expired or not np.diff(candidates.start).all():
         return None
     ledger, capacities = Ledger(candidates, SearchOptions(), deadline), Capacities.of(candidates)
-    shares = _shares(candidates, design, deadline)
-    for choice in dict.fromkeys(_cheapest(candidates, shares, 1 - short) for short in _SHORTFALLS):
-        if not (deadline.expired or ledger.offer(choice)):
-            repair(ledger, capacities, choice)
-    if ledger.best is None and not deadline.expired:
-        resize(ledger, capacities)
-    return None if ledger.best is None else verify(structure, candidates.design(ledger.best))
+    with enforced(deadline):
+        shares = _shares(candidates, design)
+        for choice in dict.fromkeys(_cheapest(candidates, shares, 1 - s) for s in _SHORTFALLS):
+            if not ledger.offer(choice):
+                repair(ledger, capacities, choice)
+        if ledger.best is None:
+            resize(ledger, capacities)
+    return ledger.verdict
 
 
-def _shares(candidates: Candidates, design: Design, deadline: Deadline) -> Floats:
+def _shares(candidates: Candidates, design: Design) -> Floats:
     """Each candidate's least share of its group's continuous stiffnesses and resistances."""
     structure = candidates.structure
     areas = np.array([section.area for section in design])
     shares: Floats = candidates.area / areas[candidates.group]
-    for family, group in takewhile(lambda _: not deadline.expired, structure.parts):
+    for family, group in structure.parts:
         own, wanted = candidates.of_group(group), family.reach(group, design[group], "elastic")
         if structure.group_bending_size[group]:
             shares[own] = np.minimum(shares[own], candidates.inertia[own] / design[group].iy)

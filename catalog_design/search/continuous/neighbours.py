@@ -9,20 +9,11 @@ from catalog_design.arrays import Floats
 from catalog_design.model import Design, Section
 from catalog_design.search.continuous.responses import Responses
 from catalog_design.search.continuous.trial import Trial
-from catalog_design.solvers.deadline import Deadline
+from catalog_design.solvers.deadline import checkpoint
 
 _STEP = 1e-6
 # A quantity of order one that changes faster than this has jumped.
 _STEEPEST = 1e4
-
-
-class SearchEndedError(Exception):
-    """Unwinds the search from wherever the deadline finds it, or once any design will do."""
-
-
-def watch(deadline: Deadline) -> None:
-    if deadline.expired:
-        raise SearchEndedError
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,8 +31,7 @@ class Neighbour:
 
 
 class Neighbours:
-    def __init__(self, trial: Trial, deadline: Deadline) -> None:
-        self._deadline = deadline
+    def __init__(self, trial: Trial) -> None:
         self._all = [self._beside(trial, variable) for variable in range(len(trial.values))]
 
     def __len__(self) -> int:
@@ -49,7 +39,7 @@ class Neighbours:
 
     def _beside(self, trial: Trial, variable: int) -> Neighbour:
         """On the side where the range goes on and no resistance jumps."""
-        watch(self._deadline)
+        checkpoint()
         sizes, value = trial.sizes, trial.values[variable]
         larger = value * (1 + _STEP)
         smooth = larger <= sizes.upper[variable] and (
@@ -67,7 +57,7 @@ class Neighbours:
         """
         slopes = np.zeros((len(base), len(self._all)))
         for variable, neighbour in enumerate(self._all if len(base) else []):
-            watch(self._deadline)
+            checkpoint()
             if (changed := at(neighbour)).shape == base.shape:
                 slopes[:, variable] = (changed - base) / neighbour.step
         return slopes

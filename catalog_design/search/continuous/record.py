@@ -2,13 +2,16 @@
 
 import math
 
-from catalog_design.search.continuous.neighbours import SearchEndedError
 from catalog_design.search.continuous.trial import Trial
 from catalog_design.search.outcome import Progress, SearchOptions
 from catalog_design.solvers.deadline import Deadline
 
 # The time of this many steps is kept for the way back to a passing design.
 _REPAIR_STEPS = 4
+
+
+class SearchEndedError(Exception):
+    """Unwinds the search once any design will do."""
 
 
 class Record:

@@ -2,11 +2,11 @@
 
 from catalog_design.model import InputError
 from catalog_design.search.continuous.descent import Descent, repair
-from catalog_design.search.continuous.neighbours import watch
 from catalog_design.search.continuous.record import Record
 from catalog_design.search.continuous.sharing import with_shared_sizes
 from catalog_design.search.continuous.sizes import Sizes
 from catalog_design.search.continuous.trial import Theory, Trial
+from catalog_design.solvers.deadline import checkpoint
 
 # Shares of the objective: when a start is good enough, a descent can be judged, and is done.
 _ROUGH, _JUDGED, _FINE = 5e-3, 3e-4, 3e-6
@@ -50,7 +50,7 @@ def _lightest_even(sizes: Sizes, record: Record) -> Trial:
     chosen, low, high = Trial(sizes, top), 0.0, 1.0
     record.offer(chosen)
     for _ in range(_BISECTIONS if sizes.groups else 0):
-        watch(record.deadline)
+        checkpoint()
         share = (low + high) / 2
         trial = Trial(sizes, sizes.admitted(sizes.lower * (top / sizes.lower) ** share))
         if _is_too_weak(trial, record):

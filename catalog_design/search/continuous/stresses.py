@@ -10,10 +10,9 @@ from catalog_design.mechanics.conditions import least_utilisation
 from catalog_design.mechanics.envelope import LoadBox
 from catalog_design.mechanics.residual import ResidualState, residual_state
 from catalog_design.search.continuous.corners import governing_corners
-from catalog_design.search.continuous.neighbours import watch
 from catalog_design.search.continuous.responses import Loading
 from catalog_design.search.continuous.trial import Trial
-from catalog_design.solvers.deadline import Deadline
+from catalog_design.solvers.deadline import checkpoint
 from catalog_design.verify.first_loading import first_loading_corners
 from catalog_design.verify.states import State, member_findings
 
@@ -39,8 +38,8 @@ class Stress:
     level: float = 1.0
 
 
-def stresses_of(trial: Trial, deadline: Deadline) -> list[Stress]:
-    solver, stresses = _Solver(trial, deadline), []
+def stresses_of(trial: Trial) -> list[Stress]:
+    solver, stresses = _Solver(trial), []
     for loadings in _loadings(trial):
         first_order = [solver.settled(loading) for loading in loadings]
         stresses += [*first_order, *solver.second_order(first_order)]
@@ -69,12 +68,12 @@ def _may_yield(trial: Trial, boxes: Sequence[LoadBox]) -> bool:
 
 
 class _Solver:
-    def __init__(self, trial: Trial, deadline: Deadline) -> None:
-        self._trial, self._deadline = trial, deadline
+    def __init__(self, trial: Trial) -> None:
+        self._trial = trial
         self._analysis, self._responses = trial.analysis, trial.responses
 
     def settled(self, loading: Loading, level: float = 1.0) -> Stress:
-        watch(self._deadline)
+        checkpoint()
         trial, analysis, state = self._trial, self._analysis, self._elastic(loading)
         if not (_may_yield(trial, loading.boxes) and state.domain.ductile.any()):
             return Stress(loading, state)
@@ -117,7 +116,7 @@ class _Solver:
         if loading.corner is not None:
             amplified = [envelope.at(loading.corner) for envelope in amplified]
         for factor in _STEADYING if first_order.kind == "least energy" else ():
-            watch(self._deadline)
+            checkpoint()
             level = factor * first_order.level
             state = solver.settled(sways, [replace(e, values=e.values / level) for e in amplified])
             if state.settles:

@@ -18,11 +18,13 @@ from catalog_design.search.exact.formulation import NotBuiltError, formulate
 from catalog_design.search.exact.statics import Statics
 from catalog_design.search.ledger import Ledger
 from catalog_design.search.selection import cost_scale, exclude_choice, read_choice
-from catalog_design.solvers.deadline import Deadline
+from catalog_design.solvers.deadline import Deadline, enforced
 from catalog_design.solvers.milp import MilpOptions, solve_program, write_program
 from catalog_design.solvers.program import Solution
 
 _OFFERS_PER_ROUND = 40
+# A solver may hand in its best point only at the time limit.
+_LATE_OFFER_SECONDS = 0.4
 
 
 def solve_exactly(ledger: Ledger, capacities: Capacities, allowed: Bools | None = None) -> float:
@@ -118,7 +120,11 @@ class _Rounds:
         return read_choice(statics.candidates, statics.allowed, values[statics.selection])
 
     def _offer(self, choice: Choice) -> None:
-        if choice not in self._offered:
+        """A design that there is no time to verify is not cut off, so the bound covers it."""
+        if choice in self._offered:
+            return
+        deadline = self._ledger.deadline
+        with enforced(deadline.afresh(max(deadline.remaining, _LATE_OFFER_SECONDS))):
             self._ledger.offer(choice)
             self._offered.add(choice)
             self._uncut.append(choice)

@@ -6,6 +6,7 @@ from catalog_design.arrays import Floats, Ints
 from catalog_design.search.local.program import PRICE_OF_OPTIMISM
 from catalog_design.search.local.pruning import binding_rows, usable_columns
 from catalog_design.search.local.rows import Rows
+from catalog_design.solvers.deadline import checkpoint
 
 # A partial design is ranked by its relative cost plus this much of the rows' summed excess.
 _PRICE_OF_EXCESS = 0.3
@@ -38,6 +39,7 @@ def cheapest_fits(
     designs, excess = centre[None], (table[centre].sum(axis=0) - room)[None].astype(np.float32)
     spent, to_come = np.zeros(1, np.float32), relief.sum(axis=0)
     for index in np.argsort(-cost[centre], kind="stable"):
+        checkpoint()
         own, to_come = columns[index], to_come - relief[index]
         grown = (excess[:, None] + change[own]).reshape(-1, len(room))
         alive = np.flatnonzero((grown + to_come <= 1e-7).all(axis=1))

@@ -47,7 +47,7 @@ class Context:
         verdict = verify(self.structure, self.candidates.design(choice))
         self.visited[choice] = verdict.passed
         if verdict.passed and self.candidates.cost_of(choice) < self.ledger.cost:
-            self.ledger.offer(choice)
+            self.ledger.offer(choice, verdict)
         for findings in verdict.failures:
             if findings.combination.endswith(FIRST_LOADING):
                 self.unaided[findings.element[findings.element >= 0]] = True

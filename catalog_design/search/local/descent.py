@@ -7,6 +7,7 @@ import numpy as np
 
 from catalog_design.search.candidates import Choice
 from catalog_design.search.local.context import Context
+from catalog_design.solvers.deadline import checkpoint
 
 # A group's position after a step.
 _Move = tuple[int, int]
@@ -42,6 +43,7 @@ def _neighbours(context: Context, choice: Choice) -> Iterator[Choice]:
         yield from ((*less, more) for less in combinations(down, 2) for more in up)
 
     for moves in changes():
+        checkpoint()
         changed = dict(moves)
         if len(changed) == len(moves) and saving(moves) > 1e-9 * cost[list(choice)].sum():
             yield tuple(changed.get(group, position) for group, position in enumerate(choice))

@@ -17,6 +17,7 @@ from catalog_design.search.local.descent import descend
 from catalog_design.search.local.relaxed import relaxed_optimum
 from catalog_design.search.local.step import Stride
 from catalog_design.search.local.walk import walk
+from catalog_design.solvers.deadline import enforced
 
 # Beyond this effort the steps grow no wider; there are only more kicks, and others.
 _WIDEST = 4
@@ -33,7 +34,8 @@ def improve_locally(ledger: Ledger, capacities: Capacities, start: Choice, effor
     The same arguments give the same designs, unless the deadline cuts the search short.
     """
     if len(ledger.candidates.sections) == ledger.candidates.group_count:
-        ledger.offer(start)
+        with enforced(ledger.deadline):
+            ledger.offer(start)
         return
     context, rng = Context(ledger, capacities), np.random.default_rng(effort)
     stages: list[Callable[[Choice], None]] = []
@@ -46,7 +48,7 @@ def improve_locally(ledger: Ledger, capacities: Capacities, start: Choice, effor
         if ledger.done:
             return
         # A design of the search's own making that cannot be analysed is no fault of the input.
-        with suppress(InputError):
+        with suppress(InputError), enforced(ledger.deadline):
             stage(ledger.best or start)
 
 

@@ -9,6 +9,7 @@ from catalog_design.search.candidates import Candidates, Choice
 from catalog_design.search.ledger import Ledger
 from catalog_design.search.local.frozen import FrozenForces
 from catalog_design.search.selection import add_selection, read_choice
+from catalog_design.solvers.deadline import checkpoint
 from catalog_design.solvers.milp import MilpOptions, solve_program
 from catalog_design.solvers.program import ProgramBuilder
 from catalog_design.verify.buildability import buildability_findings
@@ -69,6 +70,7 @@ def _greedy(candidates: Candidates, allowed: Bools, needs: Needs) -> Choice:
     # With many groups, several move at once.
     at_once = 1 + len(chosen) // 20
     while (excess := _excess(table, needs.room, chosen)) > 0:
+        checkpoint()
         gain = excess - _excess_after_moves(table, needs.room, chosen, group)
         extra = cost - cost[chosen[group]]
         merit = np.where(extra >= 0, gain / (extra + 1e-9 * (cost.max() or 1.0)), 0.0)

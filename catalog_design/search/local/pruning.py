@@ -4,6 +4,7 @@ import numpy as np
 
 from catalog_design.arrays import Bools, Floats, Ints
 from catalog_design.search.local.rows import Rows
+from catalog_design.solvers.deadline import checkpoint
 
 _MOST_PASSES = 4
 # A row is left out if it can never be passed by this much more than another one.
@@ -41,6 +42,7 @@ def binding_rows(rows: Rows, group: Ints, usable: Bools, allowance: float, thin:
         return waiting
     waiting, kept = waiting[np.argsort(-excess[waiting], kind="stable")], []
     while waiting.size:
+        checkpoint()
         first, rest = waiting[0], waiting[1:]
         kept.append(first)
         beyond = highest(*(part[rest] - part[first] for part in (table, rows.effects, rows.room)))

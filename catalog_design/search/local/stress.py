@@ -12,6 +12,7 @@ from catalog_design.mechanics.envelope import Envelope, LoadBox
 from catalog_design.mechanics.residual import ResidualState
 from catalog_design.model import LimitState
 from catalog_design.search.capacities import Capacities
+from catalog_design.solvers.deadline import checkpoint
 from catalog_design.verify.second_order import SECOND_ORDER, SecondOrder, Sway
 from catalog_design.verify.states import State
 from catalog_design.verify.verdict import Verdict
@@ -96,6 +97,7 @@ def amplified(analysis: Analysis, stresses: Sequence[Stress]) -> list[Stress]:
 
 def bearing_demands(capacities: Capacities, stress: Stress) -> tuple[Floats, Floats]:
     """The elastic demand (envelope, bearing), and the residual one."""
+    checkpoint()
     point, direction = capacities.point, capacities.direction
     elastic = np.array([envelope.along(point, direction).upper() for envelope in stress.envelopes])
     return elastic, (direction * stress.residual.resultants[point]).sum(axis=1)

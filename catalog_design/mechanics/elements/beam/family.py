@@ -25,6 +25,7 @@ from catalog_design.mechanics.elements.family import Family, Gauges, Probes
 from catalog_design.mechanics.envelope import Envelope
 from catalog_design.mechanics.kinematics import swaying_members
 from catalog_design.model import LimitState, Model, Section
+from catalog_design.solvers.deadline import checkpoint
 
 BENDING = Rule("bending", "EN 1993-1-1 6.2.5", "Nm")
 PLASTIC_SECTION = Rule("bending and axial force", "EN 1993-1-1 6.2.9.1", "Nm")
@@ -75,8 +76,14 @@ class Beams(Family):
         resistances = Resistances([self.resistance(group, section)])
         return BeamState(self.beams[group], resistances, envelope, residual)
 
+    def state_of_all(
+        self, design: Sequence[Section], envelope: Envelope, residual: Floats
+    ) -> BeamState:
+        return BeamState(self._all, self._resisting(design), envelope, residual)
+
     def domain(self, group: int, section: Section, envelopes: Sequence[Envelope] = ()) -> Domain:
         """A beam's class follows from its largest elastic compression. Only class 1 yields."""
+        checkpoint()
         beams, resistance = self.beams[group], self.resistance(group, section)
         squeeze = np.zeros(len(beams.spans))
         if np.isfinite(resistance.class_limits).any():
@@ -101,6 +108,7 @@ class Beams(Family):
         return np.repeat(points, len(directions)), np.tile(directions, (len(points), 1))
 
     def reach(self, group: int, section: Section, limit_state: LimitState) -> Floats:
+        checkpoint()
         beams, (chosen, directions) = self.beams[group], self._bearings_of(group)
         table = reach.member_reach(self.resistance(group, section), beams.least_cm, directions)
         return table[beams.point_beam[chosen]].ravel()

@@ -17,6 +17,7 @@ from catalog_design.mechanics.elements.beam.group import BeamGroup, first_peaks
 from catalog_design.mechanics.elements.beam.reach import UNSQUEEZED
 from catalog_design.mechanics.elements.beam.resistance import MINOR_SHARE, Resistances
 from catalog_design.mechanics.envelope import Envelope
+from catalog_design.solvers.deadline import checkpoint
 
 ELASTIC_SECTION = Rule(
     "bending and axial force, class 3 or 4", "EN 1993-1-1 6.2.9.2, 6.2.9.3", "Nm"
@@ -41,6 +42,7 @@ class BeamState:
     def __init__(
         self, beams: BeamGroup, resistances: Resistances, envelope: Envelope, residual: Floats
     ) -> None:
+        checkpoint()
         self.beams, self.resistances = beams, resistances
         own = envelope.map(lambda values: values[beams.points])
         self.box = own.with_column(residual[beams.points], 1.0, 1.0)
