@@ -4,10 +4,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from catalog_design.api.loading import AnyPath
+from catalog_design.api.time_budget import GRACE_S
 from catalog_design.report.json_result import group_entries, member_entries, result_json
 from catalog_design.report.record import Record
 from catalog_design.report.saving import report_path, save_somewhere
 from catalog_design.report.wording import verdict_lines
+from catalog_design.solvers.deadline import Deadline
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -74,7 +76,8 @@ class Result:
 
         from catalog_design.report.contents import result_tables
 
-        return {name: pd.DataFrame(table) for name, table in result_tables(self._record).items()}
+        tables = result_tables(self._record, Deadline())
+        return {name: pd.DataFrame(table) for name, table in tables.items()}
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
@@ -86,16 +89,30 @@ class Result:
         If `path` cannot be written, the report gets another name or folder. Raises InputError
         if `path` is the model itself or no .xlsx file.
         """
-        from catalog_design.report.book import report_bytes
-
-        target = report_path(self._record.source, path)
-        return save_somewhere(report_bytes(self._record), target)
+        return _write_report(self._record, path, Deadline())
 
     def __str__(self) -> str:
         return "\n".join(verdict_lines(self._record))
 
     def __repr__(self) -> str:
         return f"<Result {self.status}, mass_kg={self.mass_kg}>"
+
+
+def write_report_in_time(result: Result, path: AnyPath) -> Path:
+    """Like `Result.write_report`, but within the run's time limit, as the command line has it."""
+    return _write_report(result._record, path, result._record.extras)
+
+
+def hurry(result: Result) -> None:
+    """Have `write_report_in_time` end soon."""
+    result._record.extras.shorten(GRACE_S)
+
+
+def _write_report(record: Record, path: AnyPath | None, deadline: Deadline) -> Path:
+    from catalog_design.report.book import report_bytes
+
+    target = report_path(record.source, path)
+    return save_somewhere(report_bytes(record, deadline), target)
 
 
 def _by_name(entries: dict[str, dict[str, Any]], noun: str) -> "pd.DataFrame":

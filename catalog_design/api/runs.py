@@ -11,7 +11,7 @@ import numpy as np
 from catalog_design.api.interrupts import on_interrupt
 from catalog_design.api.loading import AnyPath, Model, opened
 from catalog_design.api.result import Result
-from catalog_design.api.time_budget import search_deadline
+from catalog_design.api.time_budget import GRACE_S, TimeBudget
 from catalog_design.mechanics.structure import Structure
 from catalog_design.model import Fault, InputError
 from catalog_design.report.record import Record
@@ -23,9 +23,16 @@ from catalog_design.search.exact import write_exact_model
 from catalog_design.search.exact.formulation import NotBuiltError, refuse_large
 from catalog_design.search.outcome import Method, Progress, SearchOptions
 from catalog_design.search.run import search
+from catalog_design.solvers.deadline import Deadline, enforced
 from catalog_design.solvers.milp import check_solver
 from catalog_design.studies import maximise_load, study_design
+from catalog_design.verify.verdict import Verdict
 from catalog_design.verify.verifier import verify
+
+_UNEXAMINED = (
+    "The design passes every check, but time ran out while it was examined for warnings, such as "
+    "a member that is overstressed on the way to the full load. Run `check` on the report."
+)
 
 
 def optimize(
@@ -54,18 +61,20 @@ def optimize(
         options = replace(options, threads=threads)
     if progress is not None:
         options = replace(options, on_progress=_in_own_unit(structure, progress))
-    deadline = search_deadline(structure, time_limit, started)
+    budget = TimeBudget.of(structure, time_limit, started)
     if write_model is not None:
         program = Path(write_model).expanduser()
         require_other_than(source, program)
         require_writable(program)
         write_exact_model(structure, program)
-    with on_interrupt(deadline.cancel):
+    with on_interrupt(budget.interrupt):
         find = maximise_load if settings.objective == "load" else search
-        outcome = find(structure, options, deadline)
-        unproved = outcome.status in ("feasible", "unknown")
-        if method == "milp" and settings.sizing == "catalog" and unproved:
+        outcome = find(structure, options, budget.search)
+        gave_up = outcome.status in ("feasible", "unknown") and not budget.search.expired
+        if method == "milp" and settings.sizing == "catalog" and gave_up:
             outcome = replace(outcome, warnings=(*_why_not_exact(structure), *outcome.warnings))
+        spare_seconds = budget.search.remaining
+        cautions = () if outcome.verdict is None else _cautions(outcome.verdict, budget.extras)
         return Result(
             Record(
                 "optimize",
@@ -75,8 +84,10 @@ def optimize(
                 time.monotonic() - started,
                 outcome=outcome,
                 method=method,
-                interrupted=deadline.cancelled,
-                spare_seconds=deadline.remaining,
+                interrupted=budget.search.cancelled,
+                spare_seconds=spare_seconds,
+                cautions=cautions,
+                extras=budget.extras,
             )
         )
 
@@ -97,10 +108,12 @@ def analyze(model: Model | AnyPath, *, time_limit: float | None = None) -> Resul
     started = time.monotonic()
     require_options(time_limit=time_limit)
     source, structure = opened(model)
-    deadline = search_deadline(structure, time_limit, started)
+    deadline = TimeBudget.of(structure, time_limit, started).search
     with on_interrupt(deadline.cancel):
         study = study_design(structure, structure.model.named_design(), deadline)
         record = Record("analyze", source, structure, study.verdict, time.monotonic() - started)
+        if deadline.cancelled:
+            record.extras.shorten(GRACE_S)
         return Result(replace(record, study=study, interrupted=deadline.cancelled))
 
 
@@ -121,6 +134,16 @@ def require_options(
         problems.append(f"the number of threads is 1 or more, not {threads}")
     if problems:
         raise InputError(map(Fault, problems))
+
+
+def _cautions(verdict: Verdict, deadline: Deadline) -> tuple[str, ...]:
+    """Silence must not be taken for a clean bill where the looking was cut short."""
+    found = []
+    with enforced(deadline):
+        for caution in verdict.cautions():
+            found.append(caution)
+        return tuple(found)
+    return (*found, _UNEXAMINED)
 
 
 def _why_not_exact(structure: Structure) -> tuple[str, ...]:

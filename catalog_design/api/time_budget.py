@@ -1,7 +1,8 @@
-"""How much of a time limit is left for the search."""
+"""How a time limit is shared between the search and what follows it."""
 
 import time
 from contextvars import ContextVar
+from dataclasses import dataclass
 
 from catalog_design.mechanics.structure import Structure
 from catalog_design.solvers.deadline import Deadline
@@ -9,14 +10,32 @@ from catalog_design.solvers.deadline import Deadline
 # The seconds that the program took to start. Only the command line counts them.
 START_UP: ContextVar[float] = ContextVar("start_up", default=0.0)
 
-_REPORT_S, _REPORT_S_PER_MEMBER = 1.0, 3e-4
+# Kept for the report: this share of the limit within these seconds, and more for each member.
+_REPORT_SHARE, _LEAST_REPORT_S, _MOST_REPORT_S, _REPORT_S_PER_MEMBER = 0.05, 1.0, 10.0, 3e-4
 # A short limit must still leave the search most of its time.
 _LARGEST_OVERHEAD_SHARE = 0.4
+# Of the two seconds that a run may take after its limit or Ctrl-C. The rest is for what the
+# report cannot do without, and for the piece of work that is under way.
+GRACE_S = 0.7
 
 
-def search_deadline(structure: Structure, time_limit: float | None, started: float) -> Deadline:
-    """Users count all that they wait for against the limit: start-up, reading and the report."""
-    limit = structure.model.settings.time_limit if time_limit is None else time_limit
-    overhead = START_UP.get() + _REPORT_S + _REPORT_S_PER_MEMBER * len(structure.element_names)
-    spent = time.monotonic() - started
-    return Deadline(limit - spent - min(overhead, _LARGEST_OVERHEAD_SHARE * limit))
+@dataclass(frozen=True)
+class TimeBudget:
+    """`extras` is for the warnings, figures and worked checks, which `check` can make up for."""
+
+    search: Deadline
+    extras: Deadline
+
+    @classmethod
+    def of(cls, structure: Structure, time_limit: float | None, started: float) -> "TimeBudget":
+        """Users count all that they wait for against the limit: start-up, reading, the report."""
+        limit = structure.model.settings.time_limit if time_limit is None else time_limit
+        report = min(max(_REPORT_SHARE * limit, _LEAST_REPORT_S), _MOST_REPORT_S)
+        report += _REPORT_S_PER_MEMBER * len(structure.element_names)
+        left = limit - (time.monotonic() - started)
+        overhead = min(START_UP.get() + report, _LARGEST_OVERHEAD_SHARE * limit)
+        return cls(Deadline(left - overhead), Deadline(left - START_UP.get() + GRACE_S))
+
+    def interrupt(self) -> None:
+        self.search.cancel()
+        self.extras.shorten(GRACE_S)

@@ -10,6 +10,7 @@ from catalog_design import api
 from catalog_design.batch.jobs import Options, without_members
 from catalog_design.batch.variants import Variant, varied_model
 from catalog_design.mechanics.assembly import assemble
+from catalog_design.solvers.deadline import Deadline
 from catalog_design.version import VERSION
 from catalog_design.workbook import input_files, read_model
 
@@ -57,4 +58,4 @@ def solve(pickled: bytes, file_name: str, options: Options) -> Solved:
         solver=options.solver,
         threads=options.threads,
     )
-    return Solved(without_members(result.to_dict()), report_bytes(result._record))
+    return Solved(without_members(result.to_dict()), report_bytes(result._record, Deadline()))

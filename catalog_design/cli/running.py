@@ -10,6 +10,7 @@ from pathlib import Path
 
 from catalog_design.api import InputError, Result
 from catalog_design.api.interrupts import on_interrupt
+from catalog_design.api.result import hurry, write_report_in_time
 from catalog_design.api.time_budget import START_UP
 from catalog_design.cli import terminal
 from catalog_design.cli.exits import NO_DESIGN, SUCCESS, refuse
@@ -37,7 +38,7 @@ def run_model(
             result = action(model)
         except InputError as error:
             return refuse(error.faults, as_json)
-        with on_interrupt(lambda: None):
+        with on_interrupt(lambda: hurry(result)):
             return _deliver(result, target, as_json)
 
 
@@ -57,7 +58,7 @@ def _deliver(result: Result, target: Path, as_json: bool) -> int:
     """The report comes first, in case nobody is listening; the result is shown even if it fails."""
     found, written = result.to_dict(), None
     try:
-        written = result.write_report(target)
+        written = write_report_in_time(result, target)
         if written != target:
             moved = f"'{target}' could not be written, so the report is '{written}'."
             found["warnings"].append(moved)

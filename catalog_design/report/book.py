@@ -1,7 +1,8 @@
 """The Excel report: the results first, then the model with its sections filled in."""
 
 import io
-from itertools import islice
+from collections.abc import Iterator
+from typing import TypeVar
 
 from openpyxl import Workbook
 from openpyxl.worksheet.header_footer import HeaderFooterItem
@@ -11,7 +12,7 @@ from catalog_design.report import cells
 from catalog_design.report.contents import result_tables
 from catalog_design.report.json_keys import RESULT_FORMAT
 from catalog_design.report.notes import notes
-from catalog_design.report.pictures import draw_pictures, write_figures
+from catalog_design.report.pictures import Picture, draw_pictures, write_figures
 from catalog_design.report.record import Record
 from catalog_design.report.saving import REPORT_MARK
 from catalog_design.report.sketches import sketches
@@ -19,25 +20,34 @@ from catalog_design.report.summary import write_summary
 from catalog_design.report.table_sheets import set_up_input, set_up_table, with_rows
 from catalog_design.report.text_sheets import write_notes, write_workings
 from catalog_design.report.workings import workings
+from catalog_design.solvers.deadline import Deadline, enforced
 from catalog_design.version import VERSION
 from catalog_design.workbook import model_sheets
 
+_Item = TypeVar("_Item")
 
-def report_bytes(record: Record) -> bytes:
+_WORKINGS_SHARE = 0.5
+_NO_TIME_TO_DRAW = Picture("Time ran out for more figures. `check` on this report draws them.")
+_NO_TIME_TO_WORK = "Time ran out for more worked checks. `check` on this report gives them."
+
+
+def report_bytes(record: Record, deadline: Deadline) -> bytes:
+    """The tables are always complete. Worked checks and figures get the time that they leave."""
     book = Workbook()
     book.remove(book.worksheets[0])
-    _add_pages(book, record)
     rows, target = {}, record.model.settings.target_utilisation
-    for name, table in result_tables(record).items():
+    for name, table in result_tables(record, deadline).items():
         sheet = book.create_sheet(name)
         rows[sheet] = set_up_table(sheet, table, target)
-    for sheet in book.worksheets:
-        sheet.sheet_properties.tabColor = cells.NAVY
+    results = list(book.worksheets)
     design = None if record.verdict is None else record.verdict.design
     for given in model_sheets(record.model, design):
         sheet = book.create_sheet(given.name)
         rows[sheet] = set_up_input(sheet, given)
+    _add_pages(book, record, deadline)
     for sheet in book.worksheets:
+        if sheet in results or sheet not in rows:
+            sheet.sheet_properties.tabColor = cells.NAVY
         _add_running_heads(sheet, record.title)
     book.properties.creator = f"catalog-design {VERSION}"
     book.properties.category = f"{REPORT_MARK}, format {RESULT_FORMAT}"
@@ -46,16 +56,30 @@ def report_bytes(record: Record) -> bytes:
     return with_rows(buffer.getvalue(), rows)
 
 
-def _add_pages(book: Workbook, record: Record) -> None:
-    # Who presses Ctrl-C wants an end, and `check` draws the other figures from the report.
-    pictures = draw_pictures(islice(sketches(record), 1 if record.interrupted else None))
+def _add_pages(book: Workbook, record: Record, deadline: Deadline) -> None:
+    """From the last page to the first, each before all other sheets."""
+    if (verdict := record.verdict) is not None and verdict.element_checks:
+        share = deadline.sooner(deadline.remaining * _WORKINGS_SHARE)
+        worked = _in_time(workings(verdict), share, (_NO_TIME_TO_WORK, []))
+        write_workings(book.create_sheet("Worked checks", 0), worked)
+    pictures = list(_in_time(draw_pictures(sketches(record)), deadline, _NO_TIME_TO_DRAW))
     first = pictures.pop(0) if pictures and pictures[0].png else None
-    write_summary(book.create_sheet("Summary"), record, first)
-    write_notes(book.create_sheet("Notes"), notes(record))
     if pictures:
-        write_figures(book.create_sheet("Figures"), pictures)
-    if record.verdict is not None and (worked := list(workings(record.verdict))):
-        write_workings(book.create_sheet("Worked checks"), worked)
+        write_figures(book.create_sheet("Figures", 0), pictures)
+    write_notes(book.create_sheet("Notes", 0), notes(record))
+    write_summary(book.create_sheet("Summary", 0), record, first)
+
+
+def _in_time(items: Iterator[_Item], deadline: Deadline, apology: _Item) -> Iterator[_Item]:
+    """The items that can be made before the deadline, and the apology if there are more."""
+    while True:
+        item: _Item | None = apology
+        with enforced(deadline):
+            item = next(items, None)
+        if item is not None:
+            yield item
+        if item is None or item is apology:
+            return
 
 
 def _add_running_heads(sheet: Worksheet, title: str) -> None:

@@ -1,10 +1,12 @@
-"""Which tables a result has. Modules that need pandas load only if they apply."""
+"""Which tables a result has. Those of a study need pandas, and load only if they apply."""
 
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from catalog_design.report import design_tables, response_tables
+from catalog_design.report.frame_results import frame_tables, mode_rows
 from catalog_design.report.member_results import has_members
+from catalog_design.report.plate_results import plate_tables
 from catalog_design.report.record import Record
 from catalog_design.report.table import Table, from_columns, from_rows
 from catalog_design.report.units import objective_unit
@@ -18,9 +20,11 @@ if TYPE_CHECKING:
 
 # Trying other sections gets the time that the search has left, within these seconds.
 _LEAST_TRYING_S, _MOST_TRYING_S = 0.5, 4.0
+# It also leaves most of the report's time to the rest.
+_TRYING_SHARE = 0.25
 
 
-def result_tables(record: Record) -> dict[str, Table]:
+def result_tables(record: Record, deadline: Deadline) -> dict[str, Table]:
     """By the name of their sheet, which is never that of an input sheet."""
     if (verdict := record.verdict) is None:
         return {}
@@ -28,19 +32,20 @@ def result_tables(record: Record) -> dict[str, Table]:
         "Group results": design_tables.group_table(verdict),
         "Checks": design_tables.check_table(verdict),
         "Bill of materials": design_tables.bill_of_materials(verdict),
-        **_search_tables(record, verdict),
+        **_search_tables(record, verdict, deadline),
         **_study_tables(record),
         **_element_tables(verdict),
     }
     return {name: table for name, table in tables.items() if table}
 
 
-def _search_tables(record: Record, verdict: Verdict) -> dict[str, Table]:
+def _search_tables(record: Record, verdict: Verdict, deadline: Deadline) -> dict[str, Table]:
     if (outcome := record.outcome) is None:
         return {}
     if record.model.settings.sizing == "catalog":
         seconds = min(max(record.spare_seconds, _LEAST_TRYING_S), _MOST_TRYING_S)
-        others = alternatives(verdict, Deadline(0.0 if record.interrupted else seconds))
+        seconds = 0.0 if record.interrupted else min(seconds, _TRYING_SHARE * deadline.remaining)
+        others = alternatives(verdict, deadline.sooner(seconds))
         return {"Why not lighter": design_tables.alternative_table(verdict, others)}
     label, history = objective_history(record)
     tables = {
@@ -62,17 +67,11 @@ def _study_tables(record: Record) -> dict[str, Table]:
 def _element_tables(verdict: Verdict) -> dict[str, Table]:
     model, members = verdict.structure.model, design_tables.member_table(verdict)
     if model.rings:
-        from catalog_design.report.plate_results import plate_tables
-
-        return {"Ring results": members, **_from_frames(plate_tables(verdict))}
+        return {"Ring results": members, **plate_tables(verdict)}
     tables = {"Member results": members}
     if has_members(model, "beam"):
-        from catalog_design.report.frame_results import frame_tables
-
-        tables |= _from_frames(frame_tables(verdict))
+        tables |= frame_tables(verdict)
     elif verdict.periods:
-        from catalog_design.report.frame_results import mode_rows
-
         tables["Modes"] = from_rows(mode_rows(verdict))
     return tables | {
         "Axial forces": response_tables.axial_force_table(verdict),

@@ -84,14 +84,39 @@ def locate(verdict: Verdict, check: Check, rules: Sequence[Rule]) -> Located | N
     members = verdict.structure.model.members
     if check.element < 0 or members[check.element].kind != "beam":
         return None
-    found = [
-        located
-        for state, suffix in _states(verdict, check)
-        for located in _checks(verdict, state, check.element, suffix)
-        if located.rule in rules
-    ]
-    same = [f for f in found if (f.rule, f.findings.combination) == (check.rule, check.combination)]
-    return max(same or found, key=lambda own: own.findings.utilisation[0], default=None)
+    states = list(_states(verdict, check))
+
+    def worst(wanted: Sequence[Rule], row: str | None) -> Located | None:
+        found = (
+            located
+            for state, suffix in states
+            for located in _checks(verdict, _under(state, suffix, row), check.element, suffix)
+            if located.rule in wanted
+        )
+        return max(found, key=lambda own: own.findings.utilisation[0], default=None)
+
+    itself = worst([check.rule], check.combination) if check.rule in rules else None
+    return (
+        itself or worst(rules, _most_used_row(verdict, check.element, rules)) or worst(rules, None)
+    )
+
+
+def _most_used_row(verdict: Verdict, element: int, rules: Sequence[Rule]) -> str | None:
+    used = (
+        (
+            float(findings.utilisation[findings.element == element].max(initial=0)),
+            findings.combination,
+        )
+        for findings in verdict.findings
+        if findings.rule in rules and not findings.combination.endswith(FIRST_LOADING)
+    )
+    return max(used, key=lambda pair: pair[0], default=(0.0, None))[1]
+
+
+def _under(state: State, suffix: str, row: str | None) -> State:
+    """With the boxes of one row of Combinations, or with all."""
+    kept = tuple(e for e in state.envelopes if row in (None, e.combination.name + suffix))
+    return replace(state, envelopes=kept)
 
 
 def _states(verdict: Verdict, check: Check) -> Iterator[tuple[State, str]]:
@@ -103,6 +128,8 @@ def _states(verdict: Verdict, check: Check) -> Iterator[tuple[State, str]]:
 
 
 def _checks(verdict: Verdict, state: State, element: int, suffix: str) -> Iterator[Located]:
+    if not state.envelopes:
+        return
     structure, family = verdict.structure, beams_of(verdict)
     group, names = int(structure.element_group[element]), [c.name for c in structure.model.cases]
     rows = state.domain.take(structure.elements.point_element[state.domain.point] == element)

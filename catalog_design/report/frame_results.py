@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-import pandas as pd
 
 from catalog_design.arrays import Floats
 from catalog_design.mechanics.elements.beam.family import Beams
 from catalog_design.report.member_results import strength_states
+from catalog_design.report.table import Table, from_rows
 from catalog_design.verify.second_order import SECOND_ORDER
 from catalog_design.verify.states import State
 from catalog_design.verify.verdict import Verdict
@@ -39,7 +39,7 @@ FRAME_NOT_CHECKED = (
 _NO_WORK = 1e-6
 
 
-def frame_tables(verdict: Verdict) -> dict[str, pd.DataFrame]:
+def frame_tables(verdict: Verdict) -> dict[str, Table]:
     """By sheet name. A table without rows is left out."""
     rows = {
         "Beam forces": _beam_forces(verdict),
@@ -47,8 +47,8 @@ def frame_tables(verdict: Verdict) -> dict[str, pd.DataFrame]:
         "Modes": mode_rows(verdict),
         "Sway": _sways(verdict),
     }
-    tables = {name: pd.DataFrame(list(own)) for name, own in rows.items()}
-    return {name: table for name, table in tables.items() if not table.empty}
+    tables = {name: from_rows(own) for name, own in rows.items()}
+    return {name: table for name, table in tables.items() if table}
 
 
 def beams_of(verdict: Verdict) -> Beams:
@@ -104,13 +104,10 @@ def _shear_and_class(verdict: Verdict, states: Sequence[State]) -> Floats:
     """The largest of each, by member, in states of one envelope."""
     family = beams_of(verdict)
     largest = np.zeros((2, len(verdict.structure.element_names)))
-    for group, beams in family.beams.items():
-        for state in states:
-            own = family.state(
-                group, verdict.design[group], state.envelopes[0], state.residual.resultants
-            )
-            found = [beams.peak(own.largest_shear()), own.classes + 1]
-            largest[:, beams.members] = np.maximum(largest[:, beams.members], found)
+    for state in states:
+        own = family.state_of_all(verdict.design, state.envelopes[0], state.residual.resultants)
+        found, members = [own.beams.peak(own.largest_shear()), own.classes + 1], own.beams.members
+        largest[:, members] = np.maximum(largest[:, members], found)
     return largest
 
 

@@ -6,8 +6,10 @@ from collections.abc import Iterator
 from importlib import metadata
 
 from catalog_design.model import GRAVITY, Model
+from catalog_design.report.frame_results import FRAME_ASSUMPTIONS, FRAME_NOT_CHECKED
 from catalog_design.report.json_keys import RESULT_FORMAT
 from catalog_design.report.member_results import has_members, yielded_elements
+from catalog_design.report.plate_results import PLATE_ASSUMPTIONS, PLATE_NOT_CHECKED
 from catalog_design.report.record import Record
 from catalog_design.report.wording import switched_off
 from catalog_design.version import VERSION
@@ -153,12 +155,8 @@ def not_checked(model: Model) -> Iterator[str]:
 def _own_notes(model: Model) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """What a plate or a frame assumes, and what it leaves unchecked."""
     if model.rings:
-        from catalog_design.report.plate_results import PLATE_ASSUMPTIONS, PLATE_NOT_CHECKED
-
         return PLATE_ASSUMPTIONS, PLATE_NOT_CHECKED
     if has_members(model, "beam"):
-        from catalog_design.report.frame_results import FRAME_ASSUMPTIONS, FRAME_NOT_CHECKED
-
         return FRAME_ASSUMPTIONS, FRAME_NOT_CHECKED
     return (), ()
 

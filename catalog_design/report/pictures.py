@@ -3,7 +3,8 @@
 import io
 import math
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from matplotlib.figure import Figure
@@ -13,6 +14,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from catalog_design.report.cells import HEADING, LINE_PT, put, set_up_page, set_widths
 from catalog_design.report.sketches import Sketch
+from catalog_design.solvers.deadline import OutOfTimeError, checkpoint
 
 _DPI = 160
 _ROW_PX = 20
@@ -27,24 +29,36 @@ class Picture:
     png: bytes | None = None
 
 
-def draw_pictures(sketches: Iterable[Sketch]) -> list[Picture]:
+def draw_pictures(sketches: Iterable[Sketch]) -> Iterator[Picture]:
     """A figure that cannot be drawn costs that figure, and never the report."""
-    pictures = []
+    for sketch in sketches:
+        checkpoint()
+        try:
+            with _any_letters():
+                figures = sketch()
+        except OutOfTimeError:
+            raise
+        except Exception as error:
+            yield Picture(f"A figure could not be drawn: {error!r}")
+            continue
+        for caption, figure in figures.items():
+            checkpoint()
+            yield _picture(caption, figure)
+
+
+@contextmanager
+def _any_letters() -> Iterator[None]:
+    """The font lacks some of the letters that users' names may have."""
     with warnings.catch_warnings():
-        # The font lacks some of the letters that users' names may have.
         warnings.filterwarnings("ignore", message="Glyph|Matplotlib currently does not support")
-        for sketch in sketches:
-            try:
-                pictures += [_picture(caption, figure) for caption, figure in sketch().items()]
-            except Exception as error:
-                pictures.append(Picture(f"A figure could not be drawn: {error!r}"))
-    return pictures
+        yield
 
 
 def _picture(caption: str, figure: Figure) -> Picture:
     buffer = io.BytesIO()
     try:
-        figure.savefig(buffer, format="png", dpi=_DPI, pil_kwargs={"compress_level": 3})
+        with _any_letters():
+            figure.savefig(buffer, format="png", dpi=_DPI, pil_kwargs={"compress_level": 3})
     except Exception as error:
         return Picture(f"The figure '{caption}' could not be drawn: {error!r}")
     return Picture(caption, buffer.getvalue())

@@ -1,9 +1,10 @@
 """The tables of a plate, and what its report assumes and leaves out."""
 
 import math
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from catalog_design.arrays import Ints
 from catalog_design.report.load_rows import reaction_rows
@@ -13,6 +14,7 @@ from catalog_design.report.plate_profiles import (
     rings_of,
     shakedown_flow,
 )
+from catalog_design.report.table import Table, from_columns, from_rows
 from catalog_design.verify.verdict import Verdict
 
 PLATE_ASSUMPTIONS = (
@@ -35,7 +37,7 @@ PLATE_NOT_CHECKED = (
 _COMPONENTS = ("Mr", "Mt")
 
 
-def plate_tables(verdict: Verdict) -> dict[str, pd.DataFrame]:
+def plate_tables(verdict: Verdict) -> dict[str, Table]:
     """By the name of their sheet."""
     tables = {
         "Plate moments": _moment_table(verdict),
@@ -43,21 +45,21 @@ def plate_tables(verdict: Verdict) -> dict[str, pd.DataFrame]:
         "Plastic curvatures": _curvature_table(verdict),
         "Edge reactions": _reaction_table(verdict),
     }
-    return {name: table for name, table in tables.items() if len(table)}
+    return {name: table for name, table in tables.items() if table}
 
 
 def _ring_names(verdict: Verdict, ring: Ints) -> list[str]:
     return [verdict.structure.element_names[index] for index in ring]
 
 
-def _moment_table(verdict: Verdict) -> pd.DataFrame:
+def _moment_table(verdict: Verdict) -> Table:
     moments, by_case = plate_moments(verdict), verdict.analysis.response().resultants
     pairs = {"min": moments.lowest, "max": moments.highest}
     if moments.residual.any():
         pairs["residual"] = moments.residual
     for index, case in enumerate(verdict.structure.model.cases):
         pairs[f"case {case.name}:"] = by_case[:, :, index]
-    columns: dict[str, object] = {
+    columns: dict[str, Any] = {
         "ring": _ring_names(verdict, moments.ring),
         "radius [m]": moments.radius,
         "utilisation": moments.utilisation,
@@ -67,13 +69,18 @@ def _moment_table(verdict: Verdict) -> pd.DataFrame:
         for component, column in zip(_COMPONENTS, values.T, strict=True):
             columns[f"{name} {component} [kNm/m]"] = column / 1e3
     # Inside a ring, two elements of the mesh meet at a radius with the same moments.
-    table = pd.DataFrame(columns)
-    return table[~table.round(3).duplicated()].reset_index(drop=True)
+    numbers = np.column_stack([moments.ring, *list(columns.values())[1:]]).round(3)
+    first = np.unique(np.nan_to_num(numbers), axis=0, return_index=True)[1]
+    return _some_rows(columns, np.sort(first))
 
 
-def _deflection_table(verdict: Verdict) -> pd.DataFrame:
+def _some_rows(columns: Mapping[str, Any], rows: Ints) -> Table:
+    return from_columns({header: np.asarray(column)[rows] for header, column in columns.items()})
+
+
+def _deflection_table(verdict: Verdict) -> Table:
     deflections = plate_deflections(verdict)
-    columns: dict[str, object] = {
+    columns: dict[str, Any] = {
         "ring": _ring_names(verdict, deflections.ring),
         "radius [m]": deflections.radius,
     }
@@ -81,32 +88,30 @@ def _deflection_table(verdict: Verdict) -> pd.DataFrame:
         columns[f"min z under {name} [mm]"] = low * 1e3
         columns[f"max z under {name} [mm]"] = high * 1e3
     columns["residual z [mm]"] = deflections.residual * 1e3
-    return pd.DataFrame(columns)
+    return from_columns(columns)
 
 
-def _curvature_table(verdict: Verdict) -> pd.DataFrame:
+def _curvature_table(verdict: Verdict) -> Table:
     """A row for each element of the mesh that yields."""
     if (flow := shakedown_flow(verdict)) is None:
-        return pd.DataFrame()
+        return {}
     rings = rings_of(verdict)
     radii, element = rings.mesh.radii, rings.stations[0]
     area = math.pi * np.diff(radii**2)
     radial, hoop = (np.bincount(element, strain) / area for strain in flow.strains.T)
     work = np.bincount(element[flow.point], flow.work, len(area))
-    table = pd.DataFrame(
-        {
-            "ring": _ring_names(verdict, rings.mesh.ring),
-            "from radius [m]": radii[:-1],
-            "to radius [m]": radii[1:],
-            "radial plastic curvature [mrad/m]": radial * 1e3,
-            "hoop plastic curvature [mrad/m]": hoop * 1e3,
-            "plastic work [J]": work,
-        }
-    )
-    return table[work > 0].reset_index(drop=True)
+    columns = {
+        "ring": _ring_names(verdict, rings.mesh.ring),
+        "from radius [m]": radii[:-1],
+        "to radius [m]": radii[1:],
+        "radial plastic curvature [mrad/m]": radial * 1e3,
+        "hoop plastic curvature [mrad/m]": hoop * 1e3,
+        "plastic work [J]": work,
+    }
+    return _some_rows(columns, np.flatnonzero(work > 0))
 
 
-def _reaction_table(verdict: Verdict) -> pd.DataFrame:
+def _reaction_table(verdict: Verdict) -> Table:
     """Per metre of each supported edge: the upward force, and the sagging moment if clamped."""
     dofs, rows = verdict.structure.dofs, []
     for edge, node, outward in (("inner", 0, -1), ("outer", -1, 1)):
@@ -118,4 +123,4 @@ def _reaction_table(verdict: Verdict) -> pd.DataFrame:
             force, moment = np.sort([end.reshape(-1, 2)[node] * per_metre for end in ends], 0).T
             rows.append((edge, name, *force, *moment))
     headers = ["min force [kN/m]", "max force [kN/m]", "min Mr [kNm/m]", "max Mr [kNm/m]"]
-    return pd.DataFrame(rows, columns=["edge", "load", *headers])
+    return from_rows(dict(zip(["edge", "load", *headers], row, strict=True)) for row in rows)

@@ -1,7 +1,7 @@
 """All that a run found, from which the words, the JSON and the report are made."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Literal
@@ -11,13 +11,18 @@ from catalog_design.mechanics.structure import Structure
 from catalog_design.model import Model
 from catalog_design.report.units import objective_unit
 from catalog_design.search.outcome import Outcome
+from catalog_design.solvers.deadline import Deadline
 from catalog_design.studies import Study
 from catalog_design.verify.verdict import Verdict
 
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    """`verdict` is None where a search has no design. `spare_seconds` is what it left unused."""
+    """`verdict` is None where a search has no design. `spare_seconds` is what it left unused.
+
+    `cautions`, if given, stand for the verdict's warnings. `extras` is when the command line
+    stops adding figures and worked checks to the report.
+    """
 
     command: Literal["optimize", "check", "analyze"]
     source: Path
@@ -29,6 +34,8 @@ class Record:
     method: str = ""
     interrupted: bool = False
     spare_seconds: float = math.inf
+    cautions: tuple[str, ...] | None = None
+    extras: Deadline = field(default_factory=Deadline)
 
     @property
     def model(self) -> Model:
@@ -96,5 +103,8 @@ class Record:
 
     @cached_property
     def warnings(self) -> list[str]:
-        parts = (self.outcome, self.verdict, self.study, self.model)
-        return list(dict.fromkeys(w for part in parts if part is not None for w in part.warnings))
+        before, after, model = (
+            () if part is None else part.warnings for part in (self.outcome, self.study, self.model)
+        )
+        own = self.verdict.warnings if self.cautions is None and self.verdict else self.cautions
+        return list(dict.fromkeys((*before, *(own or ()), *after, *model)))

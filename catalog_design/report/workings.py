@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 
 from catalog_design.report.bar_workings import worked_bar
+from catalog_design.report.frame_workings import worked_beam
 from catalog_design.report.member_results import group_checks
 from catalog_design.report.plate_workings import worked_ring
 from catalog_design.report.steps import Step
 from catalog_design.report.units import digits, rule_unit
+from catalog_design.solvers.deadline import checkpoint
 from catalog_design.verify.verdict import Check, Verdict
 
 
@@ -15,6 +17,7 @@ def workings(verdict: Verdict) -> Iterator[tuple[str, list[Step]]]:
     structure = verdict.structure
     noun = "ring" if structure.model.rings else "member"
     for group, check in sorted(group_checks(verdict).items()):
+        checkpoint()
         steps = _worked_member(verdict, check)
         ratio = steps[-1].result if steps else ""
         if isinstance(ratio, str) or abs(ratio - check.utilisation) > 1e-5:
@@ -29,8 +32,6 @@ def _worked_member(verdict: Verdict, check: Check) -> list[Step]:
         return worked_ring(verdict, check)
     if model.members[check.element].kind == "bar":
         return worked_bar(verdict, check)
-    from catalog_design.report.frame_workings import worked_beam  # it loads pandas
-
     return worked_beam(verdict, check)
 
 

@@ -1,5 +1,6 @@
 """What the verifier says of a design."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -62,10 +63,13 @@ class Verdict:
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
-        found = tuple(theory_cautions(self.analysis, self.boxes, self.states))
-        if not self.passed:
-            return found
-        return (*found, *cautions_on_a_pass(self.analysis, self.states, self.second_order))
+        return tuple(self.cautions())
+
+    def cautions(self) -> Iterator[str]:
+        """The warnings one by one, as they are found."""
+        yield from theory_cautions(self.analysis, self.boxes, self.states)
+        if self.passed:
+            yield from cautions_on_a_pass(self.analysis, self.states, self.second_order)
 
     @cached_property
     def failures(self) -> tuple[Findings, ...]:

@@ -4,6 +4,7 @@ import io
 import math
 from dataclasses import replace
 
+import pandas as pd
 import pytest
 
 from catalog_design.model import Mass, MemberLoad
@@ -19,9 +20,13 @@ EI, MP = MODULUS * SECTION.iy, SECTION.wpl * 355e6
 CALCULATOR = {"sqrt": math.sqrt, "pi": math.pi, "min": min, "max": max, "abs": abs}
 
 
+def tables_of(verdict):
+    return {name: pd.DataFrame(table) for name, table in frame_tables(verdict).items()}
+
+
 def test_forces_and_hinges_of_a_clamped_beam():
     loads = [MemberLoad(0, 0, "y", -15 * MP / 36)]
-    tables = frame_tables(checked(single_span(6, FIXED, FIXED, loads, limit_state="shakedown")))
+    tables = tables_of(checked(single_span(6, FIXED, FIXED, loads, limit_state="shakedown")))
     forces = tables["Beam forces"].iloc[0]
     assert forces["M start min [kNm]"] == pytest.approx(-MP / 1e3)
     assert (forces["M max [kNm]"], forces["M max at [m]"]) == pytest.approx((7 / 8 * MP / 1e3, 3))
@@ -33,7 +38,7 @@ def test_forces_and_hinges_of_a_clamped_beam():
 
 def test_modes_and_sway_of_a_column():
     model = replace(cantilever_column(4, 3e5, 1e3), masses=(Mass(1, "x", 5e3),))
-    tables = frame_tables(checked(model))
+    tables = tables_of(checked(model))
     mode, sway = tables["Modes"].iloc[0], tables["Sway"].iloc[0]
     assert mode["period [s]"] == pytest.approx(2 * math.pi * math.sqrt(5e3 * 64 / 3 / EI))
     assert (mode["participating mass in x [t]"], mode["share in x [%]"]) == pytest.approx((5, 100))

@@ -5,6 +5,7 @@ import math
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from catalog_design.report.plate_figures import plate_figures
@@ -14,10 +15,12 @@ from tests.builders import checked
 from tests.plates.builders import M0, NU, RIGIDITY, limit_at, paper_plate, plate
 
 
+def tables_of(verdict):
+    return {name: pd.DataFrame(table) for name, table in plate_tables(verdict).items()}
+
+
 def test_the_tables_of_an_elastic_clamped_plate():
-    tables = plate_tables(
-        checked(plate((0, 2), pressure=4e3, factors=(0, 1), outer_edge="clamped"))
-    )
+    tables = tables_of(checked(plate((0, 2), pressure=4e3, factors=(0, 1), outer_edge="clamped")))
     assert list(tables) == ["Plate moments", "Plate deflections", "Edge reactions"]
     centre, edge = tables["Plate moments"].iloc[0], tables["Plate moments"].iloc[-1]
     assert centre["max Mt [kNm/m]"] == pytest.approx(1 + NU)
@@ -30,7 +33,7 @@ def test_the_tables_of_an_elastic_clamped_plate():
 
 def test_an_inner_support_carries_the_whole_load_and_hogs():
     model = plate((0.5, 1), pressure=1e3, inner_edge="clamped", outer_edge="free")
-    tables = plate_tables(checked(model))
+    tables = tables_of(checked(model))
     reaction = tables["Edge reactions"].iloc[0]
     assert reaction["max force [kN/m]"] == pytest.approx(0.75)
     assert reaction["max Mr [kNm/m]"] == pytest.approx(tables["Plate moments"]["max Mr [kNm/m]"][0])
@@ -40,7 +43,7 @@ def test_an_inner_support_carries_the_whole_load_and_hogs():
 def test_plastic_curvatures_add_up_to_the_residual_deflection():
     """By reciprocity with a unit edge moment, whose moments are one everywhere."""
     verdict = checked(plate(pressure=6 * M0))
-    tables = plate_tables(verdict)
+    tables = tables_of(verdict)
     bands = tables["Plastic curvatures"]
     area = math.pi * (bands["to radius [m]"] ** 2 - bands["from radius [m]"] ** 2)
     curvature = (
@@ -80,5 +83,5 @@ def test_a_plate_checked_for_deflection_alone_has_no_moment_envelope():
     model = plate(pressure=M0, limits=[limit_at(0)])
     verdict = checked(replace(model, combinations=model.combinations[1:]))
     assert list(plate_figures(verdict)) == ["Thickness and utilisation", "Deflection"]
-    assert plate_tables(verdict)["Plate moments"]["utilisation"].isna().all()
+    assert "utilisation" not in plate_tables(verdict)["Plate moments"]
     assert worked_ring(verdict, verdict.governing) == []
