@@ -30,6 +30,7 @@ class Ledger:
         self._passed: dict[Choice, bool] = {}
         self._forks: list[Ledger] = []
         self._least_undecided = self._verifying_seconds = math.inf
+        self._out_of_time = False
 
     def offer(self, choice: Choice, verdict: Verdict | None = None) -> bool:
         """Whether the design passes. It is kept if it is also the cheapest so far.
@@ -120,9 +121,16 @@ class Ledger:
 
     @property
     def out_of_time(self) -> bool:
-        """Time is kept back for the warnings and the report, which grow as the verifier does."""
-        reserve = 0.0 if self.best is None else _VERIFICATIONS_IN_RESERVE * self._verifying_seconds
-        return self.deadline.remaining <= reserve
+        """Time is kept back for the warnings and the report, which grow as the verifier does.
+
+        Once true it stays so, even if the reserve shrinks: a proof that has dropped its work in
+        flight must not be taken up again.
+        """
+        timed = self.best is not None and math.isfinite(self._verifying_seconds)
+        reserve = _VERIFICATIONS_IN_RESERVE * self._verifying_seconds if timed else 0.0
+        if self.deadline.remaining <= reserve:
+            self._out_of_time = True
+        return self._out_of_time
 
     def _tell(self) -> None:
         if self.options.on_progress is not None:
