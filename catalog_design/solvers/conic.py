@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from catalog_design.arrays import Floats, Sparse
-from catalog_design.solvers.deadline import OutOfTimeError, overdue
+from catalog_design.solvers.deadline import OutOfTimeError, enforced_deadline
 
 _TOLERANCE = 1e-10
 # What is accepted where the solver stalls short of that, as it does on curved cones.
@@ -59,7 +59,9 @@ def solve_conic(program: ConicProgram, cautious: bool = False) -> ConicSolution:
         cones,
         _settings(cautious, row_count // program.cone_size),
     )
-    solver.set_termination_callback(lambda _: overdue())
+    # Only where needed, since Clarabel swallows a KeyboardInterrupt that lands in its callback.
+    if (deadline := enforced_deadline()) is not None:
+        solver.set_termination_callback(lambda _: deadline.expired)
     found = solver.solve()
     if str(found.status) == "CallbackTerminated":
         raise OutOfTimeError

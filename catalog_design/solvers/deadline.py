@@ -84,11 +84,11 @@ def enforced(deadline: Deadline) -> Iterator[None]:
         _ENFORCED.reset(token)
 
 
-def overdue() -> bool:
-    return (deadline := _ENFORCED.get()) is not None and deadline.expired
+def enforced_deadline() -> Deadline | None:
+    return _ENFORCED.get()
 
 
 def checkpoint() -> None:
     """For work that may be long and can be dropped. Outside `enforced` it does nothing."""
-    if overdue():
+    if (deadline := _ENFORCED.get()) is not None and deadline.expired:
         raise OutOfTimeError
