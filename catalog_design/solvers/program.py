@@ -9,6 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from catalog_design.arrays import Bools, Floats, Ints, Sparse, sparse_from
+from catalog_design.solvers.deadline import checkpoint
 
 
 @dataclass(frozen=True)
@@ -69,6 +70,7 @@ class ProgramBuilder:
         upper: Floats | float = math.inf,
     ) -> Ints:
         """Add lower <= sum of matrix @ x[variables] <= upper, and return the rows' indices."""
+        checkpoint()
         count = terms[0][0].shape[0]
         for matrix, variables in terms:
             block = sparse.coo_array(matrix)
@@ -82,5 +84,6 @@ class ProgramBuilder:
         cost, lower, upper, integer = np.concatenate(self._columns, axis=1)
         row_lower, row_upper = np.concatenate(self._row_bounds, axis=1)
         values, rows, columns = (np.concatenate(part) for part in zip(*self._entries, strict=True))
+        checkpoint()
         matrix = sparse_from(values, rows, columns, (self.row_count, self.variable_count))
         return Program(cost, matrix, row_lower, row_upper, lower, upper, integer > 0)

@@ -13,6 +13,7 @@ __all__ = ["advise"]
 
 # Advice may overrun the search's time limit by the first, and never takes more than the second.
 _LEAST_SECONDS, _MOST_SECONDS = 0.7, 10.0
+_CUT_SHORT = "Time ran out while looking for what stands in the way, so there may be more."
 
 
 def advise(ledger: Ledger, capacities: Capacities) -> tuple[str, ...]:
@@ -24,6 +25,8 @@ def advise(ledger: Ledger, capacities: Capacities) -> tuple[str, ...]:
     with enforced(deadline):
         for sentence in _sentences(ledger, capacities, deadline):
             sentences.append(sentence)
+    if deadline.expired and ledger.best is None:
+        sentences.append(_CUT_SHORT)
     return tuple(sentences)
 
 

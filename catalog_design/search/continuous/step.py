@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from catalog_design.arrays import Bools, Floats, Ints, Sparse
-from catalog_design.solvers.deadline import Deadline
+from catalog_design.solvers.deadline import Deadline, checkpoint
 from catalog_design.solvers.highs import load_program
 from catalog_design.solvers.program import ProgramBuilder
 
@@ -21,6 +21,8 @@ PENALTY = 30.0
 _ZERO = 1e-9
 _MOST_PIVOT_ROUNDS = 40
 _MOST_IDLE_ROUNDS = 3
+# A larger program may take long enough to be worth a look for Ctrl-C at each pivot.
+_MOST_UNWATCHED_ENTRIES = 50_000
 
 
 def times(matrix: "Sparse | Floats", terms: Terms) -> Terms:
@@ -85,6 +87,8 @@ class StepProgram:
         self.builder.add_rows([(np.zeros((1, len(self.sizes))), self.sizes)])
         program = self.builder.build()
         highs = load_program(program)
+        if program.matrix.nnz > _MOST_UNWATCHED_ENTRIES:
+            highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(deadline.expired))
         highs.setOptionValue("primal_feasibility_tolerance", 10 * _ZERO)
         nothing = (np.zeros(0, np.intp), np.zeros(0, np.intp), np.zeros(0, bool))
         rows, flows, yielding = map(np.concatenate, zip(nothing, *self._pairs, strict=True))
@@ -118,8 +122,12 @@ class StepProgram:
 
 
 def _solved(highs: highspy.Highs, deadline: Deadline) -> bool:
-    """Once more from scratch and without presolve if the first attempt goes astray."""
-    for presolve in ("choose", "off"):
+    """Once more from scratch if the first attempt goes astray. Presolve heeds no interrupt, so
+    for a large program it comes second.
+    """
+    large = highs.getNumNz() > _MOST_UNWATCHED_ENTRIES
+    for presolve in ("off", "choose") if large else ("choose", "off"):
+        checkpoint()
         highs.setOptionValue("presolve", presolve)
         highs.setOptionValue("time_limit", highs.getRunTime() + deadline.remaining)
         highs.run()

@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from catalog_design.arrays import Floats, Ints, Sparse
+from catalog_design.solvers.deadline import checkpoint
 from catalog_design.solvers.program import Program, ProgramBuilder
 
 # A vector that is linear in the variables: the sum of matrix @ x[variables].
@@ -72,6 +73,7 @@ class ScaledBuilder(ProgramBuilder):
 
     def build(self) -> Program:
         program, units = super().build(), self.units
+        checkpoint()
         matrix = program.matrix
         matrix.data *= units[matrix.indices]
         size = largest_per_row(matrix)

@@ -80,6 +80,7 @@ class _Rounds:
         self._uncut: list[Choice] = [] if ledger.best is None else [ledger.best]
         self._offered = set(self._uncut)
         self._cutoff = math.inf
+        self._verifying = ledger.deadline.afresh(ledger.deadline.remaining + _LATE_OFFER_SECONDS)
 
     def run(self) -> float:
         ledger, bound = self._ledger, 0.0
@@ -123,8 +124,7 @@ class _Rounds:
         """A design that there is no time to verify is not cut off, so the bound covers it."""
         if choice in self._offered:
             return
-        deadline = self._ledger.deadline
-        with enforced(deadline.afresh(max(deadline.remaining, _LATE_OFFER_SECONDS))):
+        with enforced(self._verifying):
             self._ledger.offer(choice)
             self._offered.add(choice)
             self._uncut.append(choice)

@@ -11,6 +11,7 @@ from catalog_design.search.local.context import Context
 from catalog_design.search.local.influence import Influence, Sensitivity, pattern_factors
 from catalog_design.search.local.stress import Stress, bearing_demands
 from catalog_design.search.local.sway import amplification_flexibility, period_flexibility
+from catalog_design.solvers.deadline import checkpoint
 
 # Along a beam or a ring, a row stands for each of this many stretches in each sense.
 _ZONES = 4
@@ -131,8 +132,10 @@ def _representatives(context: Context, used: Floats) -> Ints:
 
 def _most_used(context: Context, used: Floats, most: int) -> Ints:
     """Each group's worst, then each one's second worst, and so on. Twins by symmetry count once."""
+    checkpoint()
     pairs = _representatives(context, used)
     value, group = np.round(used.ravel()[pairs], 9), context.capacities.group[pairs % used.shape[1]]
+    checkpoint()
     order = np.lexsort((-value, group))
     pairs, value, group = pairs[order], value[order], group[order]
     fresh = (np.diff(value, prepend=np.inf) != 0) | (np.diff(group, prepend=-1) != 0)
