@@ -12,6 +12,8 @@ START_UP: ContextVar[float] = ContextVar("start_up", default=0.0)
 
 # Kept for the report: this share of the limit within these seconds, and more for each member.
 _REPORT_SHARE, _LEAST_REPORT_S, _MOST_REPORT_S, _REPORT_S_PER_MEMBER = 0.05, 1.0, 10.0, 3e-4
+# The tables list each member's forces under each combination.
+_TABLE_S_PER_FORCE = 2e-5
 # A short limit must still leave the search most of its time.
 _LARGEST_OVERHEAD_SHARE = 0.4
 # Of the two seconds that a run may take after its limit or Ctrl-C. The rest is for what the
@@ -21,7 +23,7 @@ GRACE_S = 0.7
 
 @dataclass(frozen=True)
 class TimeBudget:
-    """`extras` is for the warnings, figures and worked checks, which `check` can make up for."""
+    """`extras` is for the warnings and the report's slow parts, which `check` can make up for."""
 
     search: Deadline
     extras: Deadline
@@ -30,8 +32,9 @@ class TimeBudget:
     def of(cls, structure: Structure, time_limit: float | None, started: float) -> "TimeBudget":
         """Users count all that they wait for against the limit: start-up, reading, the report."""
         limit = structure.model.settings.time_limit if time_limit is None else time_limit
-        report = min(max(_REPORT_SHARE * limit, _LEAST_REPORT_S), _MOST_REPORT_S)
-        report += _REPORT_S_PER_MEMBER * len(structure.element_names)
+        members, rows = len(structure.element_names), len(structure.model.combinations)
+        report = max(_REPORT_SHARE * limit, _LEAST_REPORT_S) + _TABLE_S_PER_FORCE * members * rows
+        report = min(report, _MOST_REPORT_S) + _REPORT_S_PER_MEMBER * members
         left = limit - (time.monotonic() - started)
         overhead = min(START_UP.get() + report, _LARGEST_OVERHEAD_SHARE * limit)
         return cls(Deadline(left - overhead), Deadline(left - START_UP.get() + GRACE_S))

@@ -9,7 +9,7 @@ from openpyxl.worksheet.header_footer import HeaderFooterItem
 from openpyxl.worksheet.worksheet import Worksheet
 
 from catalog_design.report import cells
-from catalog_design.report.contents import result_tables
+from catalog_design.report.contents import Bulky, planned_tables
 from catalog_design.report.json_keys import RESULT_FORMAT
 from catalog_design.report.notes import notes
 from catalog_design.report.pictures import Picture, draw_pictures, write_figures
@@ -17,6 +17,7 @@ from catalog_design.report.record import Record
 from catalog_design.report.saving import REPORT_MARK
 from catalog_design.report.sketches import sketches
 from catalog_design.report.summary import write_summary
+from catalog_design.report.table import Table
 from catalog_design.report.table_sheets import set_up_input, set_up_table, with_rows
 from catalog_design.report.text_sheets import write_notes, write_workings
 from catalog_design.report.workings import workings
@@ -26,19 +27,19 @@ from catalog_design.workbook import model_sheets
 
 _Item = TypeVar("_Item")
 
-_WORKINGS_SHARE = 0.5
+_WORKINGS_SHARE = _TABLE_SHARE = 0.5
+# However late it is, a bulky table gets this long, which is enough for most models.
+_LEAST_TABLE_S = 0.15
+_NO_TIME_TO_LIST = {"left out": ["Time ran out for this table. `check` on this report gives it."]}
 _NO_TIME_TO_DRAW = Picture("Time ran out for more figures. `check` on this report draws them.")
 _NO_TIME_TO_WORK = "Time ran out for more worked checks. `check` on this report gives them."
 
 
 def report_bytes(record: Record, deadline: Deadline) -> bytes:
-    """The tables are always complete. Worked checks and figures get the time that they leave."""
+    """Bulky tables, worked checks and figures come only as far as the deadline allows."""
     book = Workbook()
     book.remove(book.worksheets[0])
-    rows, target = {}, record.model.settings.target_utilisation
-    for name, table in result_tables(record, deadline).items():
-        sheet = book.create_sheet(name)
-        rows[sheet] = set_up_table(sheet, table, target)
+    rows = _add_tables(book, record, deadline)
     results = list(book.worksheets)
     design = None if record.verdict is None else record.verdict.design
     for given in model_sheets(record.model, design):
@@ -54,6 +55,31 @@ def report_bytes(record: Record, deadline: Deadline) -> bytes:
     buffer = io.BytesIO()
     book.save(buffer)
     return with_rows(buffer.getvalue(), rows)
+
+
+def _add_tables(book: Workbook, record: Record, deadline: Deadline) -> dict[Worksheet, str]:
+    """Returns each sheet's rows, for `with_rows`."""
+    rows, target = {}, record.model.settings.target_utilisation
+
+    def add(name: str, table: Table) -> None:
+        if table:
+            sheet = book.create_sheet(name)
+            rows[sheet] = set_up_table(sheet, table, target)
+
+    def add_in_time(name: str, make: Bulky) -> None:
+        share = deadline.sooner(deadline.remaining * _TABLE_SHARE)
+        with enforced(share.at_least(_LEAST_TABLE_S)):
+            return add(name, make())
+        if name in book:
+            del book[name]
+        return add(name, _NO_TIME_TO_LIST)
+
+    for name, table in planned_tables(record, deadline).items():
+        if callable(table):
+            add_in_time(name, table)
+        else:
+            add(name, table)
+    return rows
 
 
 def _add_pages(book: Workbook, record: Record, deadline: Deadline) -> None:

@@ -1,10 +1,11 @@
 """Which tables a result has. Those of a study need pandas, and load only if they apply."""
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import TYPE_CHECKING, TypeAlias
 
 from catalog_design.report import design_tables, response_tables
-from catalog_design.report.frame_results import frame_tables, mode_rows
+from catalog_design.report.frame_results import beam_force_table, frame_tables, mode_rows
 from catalog_design.report.member_results import has_members
 from catalog_design.report.plate_results import plate_tables
 from catalog_design.report.record import Record
@@ -17,6 +18,8 @@ from catalog_design.verify.verdict import Verdict
 if TYPE_CHECKING:
     import pandas as pd
 
+# Makes a table that grows with the members times the combinations, and so may take long.
+Bulky: TypeAlias = Callable[[], Table]
 
 # Trying other sections gets the time that the search has left, within these seconds.
 _LEAST_TRYING_S, _MOST_TRYING_S = 0.5, 4.0
@@ -25,10 +28,17 @@ _TRYING_SHARE = 0.25
 
 
 def result_tables(record: Record, deadline: Deadline) -> dict[str, Table]:
-    """By the name of their sheet, which is never that of an input sheet."""
+    """All of them, by the name of their sheet."""
+    planned = planned_tables(record, deadline).items()
+    tables = {name: table() if callable(table) else table for name, table in planned}
+    return {name: table for name, table in tables.items() if table}
+
+
+def planned_tables(record: Record, deadline: Deadline) -> dict[str, Table | Bulky]:
+    """By the name of their sheet, which is never that of an input sheet. Some may be empty."""
     if (verdict := record.verdict) is None:
         return {}
-    tables = {
+    return {
         "Group results": design_tables.group_table(verdict),
         "Checks": design_tables.check_table(verdict),
         "Bill of materials": design_tables.bill_of_materials(verdict),
@@ -36,7 +46,6 @@ def result_tables(record: Record, deadline: Deadline) -> dict[str, Table]:
         **_study_tables(record),
         **_element_tables(verdict),
     }
-    return {name: table for name, table in tables.items() if table}
 
 
 def _search_tables(record: Record, verdict: Verdict, deadline: Deadline) -> dict[str, Table]:
@@ -64,20 +73,20 @@ def _study_tables(record: Record) -> dict[str, Table]:
     return _from_frames(study_tables(record.study))
 
 
-def _element_tables(verdict: Verdict) -> dict[str, Table]:
+def _element_tables(verdict: Verdict) -> dict[str, Table | Bulky]:
     model, members = verdict.structure.model, design_tables.member_table(verdict)
     if model.rings:
         return {"Ring results": members, **plate_tables(verdict)}
-    tables = {"Member results": members}
+    tables: dict[str, Table | Bulky] = {"Member results": members}
     if has_members(model, "beam"):
-        tables |= frame_tables(verdict)
+        tables |= {"Beam forces": partial(beam_force_table, verdict), **frame_tables(verdict)}
     elif verdict.periods:
         tables["Modes"] = from_rows(mode_rows(verdict))
     return tables | {
-        "Axial forces": response_tables.axial_force_table(verdict),
+        "Axial forces": partial(response_tables.axial_force_table, verdict),
         "Yielded bars": response_tables.yielding_table(verdict),
-        "Displacements": response_tables.displacement_table(verdict),
-        "Reactions": response_tables.reaction_table(verdict),
+        "Displacements": partial(response_tables.displacement_table, verdict),
+        "Reactions": partial(response_tables.reaction_table, verdict),
         "Load balance": response_tables.balance_table(verdict),
     }
 

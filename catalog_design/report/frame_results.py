@@ -42,13 +42,16 @@ _NO_WORK = 1e-6
 def frame_tables(verdict: Verdict) -> dict[str, Table]:
     """By sheet name. A table without rows is left out."""
     rows = {
-        "Beam forces": _beam_forces(verdict),
         "Hinges": _hinges(verdict),
         "Modes": mode_rows(verdict),
         "Sway": _sways(verdict),
     }
     tables = {name: from_rows(own) for name, own in rows.items()}
     return {name: table for name, table in tables.items() if table}
+
+
+def beam_force_table(verdict: Verdict) -> Table:
+    return from_rows(_beam_forces(verdict))
 
 
 def beams_of(verdict: Verdict) -> Beams:

@@ -1,12 +1,15 @@
 """A verdict's numbers by member, in SI units. What does not apply to a member is NaN."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Literal
+from functools import wraps
+from typing import Literal, TypeVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from catalog_design.arrays import Floats, Ints
+from catalog_design.mechanics.checks import Findings
 from catalog_design.mechanics.elements.bar import Bars
 from catalog_design.mechanics.structure import Structure
 from catalog_design.model import Model
@@ -15,6 +18,21 @@ from catalog_design.verify.verdict import Check, Verdict
 
 # Less than this share of the largest plastic work is round-off.
 _NO_WORK = 1e-6
+
+_Found = TypeVar("_Found")
+
+
+def _once(function: Callable[[Verdict], _Found]) -> Callable[[Verdict], _Found]:
+    """The words, the JSON and several sheets ask, and the answer walks every combination."""
+    known: WeakKeyDictionary[Verdict, _Found] = WeakKeyDictionary()
+
+    @wraps(function)
+    def remembered(verdict: Verdict) -> _Found:
+        if verdict not in known:
+            known[verdict] = function(verdict)
+        return known[verdict]
+
+    return remembered
 
 
 @dataclass(frozen=True)
@@ -31,6 +49,7 @@ class AxialResults:
     compression_resistance: Floats
 
 
+@_once
 def axial_results(verdict: Verdict) -> AxialResults:
     structure, count = verdict.structure, len(verdict.structure.element_names)
     if structure.model.rings:
@@ -97,20 +116,17 @@ def group_checks(verdict: Verdict) -> dict[int, Check]:
     return {int(verdict.structure.element_group[check.element]): check for check in checks}
 
 
-def rule_checks(verdict: Verdict) -> list[tuple[Check, int]]:
+@_once
+def rule_checks(verdict: Verdict) -> tuple[tuple[Check, int], ...]:
     """The worst of each rule under each combination, and at how many places it fails."""
-    target = verdict.structure.model.settings.target_utilisation
-    worst: dict[tuple[str, str], Check] = {}
-    failing: dict[tuple[str, str], set[object]] = {}
-    for findings in verdict.findings:
-        if not findings.element.size:
-            continue
-        key = (findings.rule.name, findings.combination)
-        check = verdict.check(findings, int(findings.utilisation.argmax()))
-        if key not in worst or check.utilisation > worst[key].utilisation:
-            worst[key] = check
+    worst: dict[tuple[str, str], tuple[float, Findings]] = {}
+    for findings in (each for each in verdict.findings if each.element.size):
+        key, used = (findings.rule.name, findings.combination), findings.utilisation.max()
+        if key not in worst or used > worst[key][0]:
+            worst[key] = used, findings
+    failing: dict[tuple[str, str], set[object]] = {key: set() for key in worst}
+    for findings in verdict.failures:
         places = findings.labels or findings.element.tolist()
-        rows = np.flatnonzero(findings.failing(target))
-        failing.setdefault(key, set()).update(places[row] for row in rows)
-    found = [(check, len(failing[key])) for key, check in worst.items()]
-    return sorted(found, key=lambda pair: (not pair[1], -pair[0].utilisation))
+        failing[findings.rule.name, findings.combination].update(places)
+    found = [(verdict.worst_check(own), len(failing[key])) for key, (_, own) in worst.items()]
+    return tuple(sorted(found, key=lambda pair: (not pair[1], -pair[0].utilisation)))

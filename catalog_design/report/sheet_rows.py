@@ -19,6 +19,7 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
 from catalog_design.report import cells
+from catalog_design.solvers.deadline import checkpoint
 
 WIDEST = 60
 
@@ -34,6 +35,7 @@ class Column:
     @cached_property
     def stored(self) -> dict[Any, Any]:
         """Each different value as a cell holds it. Most of a large table is repetition."""
+        checkpoint()
         return {value: cells.storable(value) for value in set(self.values)}
 
     @cached_property
@@ -88,6 +90,7 @@ def _heights(columns: Sequence[Column]) -> list[str]:
 
 
 def _cells(sheet: Worksheet, letter: str, column: Column) -> list[str]:
+    checkpoint()
     alignment = cells.aligned(bool(column.numbers), wrap=column.longest > WIDEST)
     style = cache(partial(_style, sheet, alignment))
 

@@ -5,6 +5,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from catalog_design.solvers.deadline import checkpoint
+
 Table: TypeAlias = dict[str, list[Any]]
 
 
@@ -16,8 +18,13 @@ def from_rows(rows: Iterable[Mapping[str, Any]]) -> Table:
 
 def from_columns(columns: Mapping[str, Any]) -> Table:
     """Columns that hold no value at all are left out."""
-    lists = {h: c.tolist() if isinstance(c, np.ndarray) else list(c) for h, c in columns.items()}
-    return {header: column for header, column in lists.items() if not all(map(is_empty, column))}
+    table = {}
+    for header, column in columns.items():
+        checkpoint()
+        listed = column.tolist() if isinstance(column, np.ndarray) else list(column)
+        if not all(map(is_empty, listed)):
+            table[header] = listed
+    return table
 
 
 def is_empty(value: object) -> bool:

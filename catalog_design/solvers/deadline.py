@@ -34,6 +34,10 @@ class Deadline:
         """One of this many seconds whatever is left of this one, but which is cancelled with it."""
         return _Afresh(self, seconds)
 
+    def at_least(self, seconds: float) -> "Deadline":
+        """One that ends with this one, but in any case not before this many more seconds."""
+        return _AtLeast(self, seconds)
+
     @property
     def elapsed(self) -> float:
         return time.monotonic() - self._start
@@ -61,6 +65,12 @@ class _Sooner(_Afresh):
     @property
     def remaining(self) -> float:
         return min(super().remaining, self._whole.remaining)
+
+
+class _AtLeast(_Afresh):
+    @property
+    def remaining(self) -> float:
+        return max(super().remaining, self._whole.remaining)
 
 
 class OutOfTimeError(Exception):

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from catalog_design.arrays import Floats, largest_per_label
+from catalog_design.arrays import Floats
 from catalog_design.mechanics.analysis import Analysis
 from catalog_design.mechanics.checks import Findings, Rule
 from catalog_design.mechanics.envelope import LoadBox
@@ -102,12 +102,14 @@ class Verdict:
         return 0.0 if self.governing is None else self.governing.utilisation
 
     def check(self, findings: Findings, row: int) -> Check:
+        return self._check(findings, row, float(findings.take(np.array([row])).utilisation[0]))
+
+    def _check(self, findings: Findings, row: int, utilisation: float) -> Check:
         element = int(findings.element[row])
         noun = "ring" if self.structure.model.rings else "member"
         names = self.structure.element_names
         subject = findings.labels[row] if findings.labels else f"{noun} {names[element]}"
         demand, resistance = float(findings.demand[row]), float(findings.resistance[row])
-        utilisation = float(findings.take(np.array([row])).utilisation[0])
         rule, combination = findings.rule, findings.combination
         return Check(rule, combination, subject, element, demand, resistance, utilisation)
 
@@ -117,15 +119,15 @@ class Verdict:
     @cached_property
     def element_checks(self) -> dict[int, Check]:
         """Each member's or ring's most used check."""
-        rated = self._rated
-        if not rated:
-            return {}
-        element = np.concatenate([findings.element for findings in rated])
-        source = np.repeat(np.arange(len(rated)), [len(f.element) for f in rated])
-        row = np.concatenate([np.arange(len(findings.element)) for findings in rated])
-        worst = largest_per_label(np.concatenate([f.utilisation for f in rated]), element)
-        worst = worst[element[worst] >= 0]
-        return {int(element[i]): self.check(rated[source[i]], int(row[i])) for i in worst}
+        # Nothing equals NaN, which stands for no element, and for one whose check has been found.
+        sought, checks = np.append(self.element_utilisation, np.nan), dict[int, Check]()
+        for findings in self._rated:
+            used = findings.utilisation
+            for row in np.flatnonzero(used == sought[findings.element]).tolist():
+                check = self._check(findings, row, float(used[row]))
+                checks.setdefault(check.element, check)
+                sought[check.element] = np.nan
+        return dict(sorted(checks.items()))
 
     @cached_property
     def element_utilisation(self) -> Floats:

@@ -9,7 +9,7 @@ import pytest
 
 from catalog_design.model import Mass, MemberLoad
 from catalog_design.report.frame_figures import frame_figures
-from catalog_design.report.frame_results import frame_tables
+from catalog_design.report.frame_results import beam_force_table, frame_tables
 from catalog_design.report.frame_workings import _WORKINGS, worked_beam
 from tests.builders import checked, group, scaled
 from tests.frames.builders import FIXED, MODULUS, cantilever_column, single_span
@@ -21,7 +21,8 @@ CALCULATOR = {"sqrt": math.sqrt, "pi": math.pi, "min": min, "max": max, "abs": a
 
 
 def tables_of(verdict):
-    return {name: pd.DataFrame(table) for name, table in frame_tables(verdict).items()}
+    tables = {"Beam forces": beam_force_table(verdict), **frame_tables(verdict)}
+    return {name: pd.DataFrame(table) for name, table in tables.items()}
 
 
 def test_forces_and_hinges_of_a_clamped_beam():
