@@ -5,22 +5,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from catalog_design.mechanics.analysis import Analysis
-from catalog_design.mechanics.assembly import assemble
-from catalog_design.mechanics.conditions import Conditions
-from catalog_design.search.candidates import Candidates
-from catalog_design.search.capacities import Capacities
-from catalog_design.search.proof import conditions, energy, mechanisms, relief, step
+from catalog_design.search.proof import conditions, energy, mechanisms, step
 from catalog_design.search.proof.boxes import Batch, Boxes
 from catalog_design.search.proof.dense import ForceMethod
-from catalog_design.search.proof.enclosure import DemandRange, Enclosure
 from catalog_design.search.proof.energy import Expansion, Extent, Terms
-from catalog_design.search.proof.rows import Reach
 from catalog_design.search.proof.sparse import DisplacementMethod
-from catalog_design.search.proof.tables import Blocks, Columns
-from catalog_design.verify.states import elastic_state, settled_state
-from tests.builders import example, scaled
+from tests.builders import example
 from tests.proof.critical import boxes_around, braced_girder, loses_a_critical_design
+from tests.proof.responses import heavy, responder_of, true_responses
 from tests.random_models import random_frame, random_truss
 
 NO_RULES = {"size_rules": False, "max_sections": False, "joints": False}
@@ -29,25 +21,6 @@ NO_RULES = {"size_rules": False, "max_sections": False, "joints": False}
 @pytest.fixture(autouse=True)
 def bound_even_small_boxes(monkeypatch):
     monkeypatch.setattr(step, "_FEW_DESIGNS", 1)
-
-
-def true_responses(responder, choice):
-    """(column, observable), by the verifier's own analysis."""
-    capacities = responder.capacities
-    structure, design = capacities.candidates.structure, capacities.candidates.design(tuple(choice))
-    sizes = np.array([*(section.area for section in design), 1.0])[structure.patterns.group]
-    mix = sizes[:, None] * responder.columns.share
-    found = Analysis(structure, design).respond(structure.elements.loads @ mix, mix)
-    demands = np.einsum("nic,ni->nc", found.resultants[capacities.point], capacities.direction)
-    limited = np.isfinite(np.concatenate([structure.probes.upper, structure.probes.lower]))
-    return np.vstack([demands, np.vstack([found.probes, -found.probes])[limited]]).T
-
-
-def responder_of(model, method=ForceMethod):
-    candidates = Candidates.of(assemble(model))
-    return method(
-        Capacities.of(candidates), Blocks.of(candidates), Columns.of(candidates.structure)
-    )
 
 
 def worst_overshoot(model, seed, method=ForceMethod):
@@ -85,12 +58,6 @@ def worst_overshoot(model, seed, method=ForceMethod):
     return ((bound - true) / np.where(observed < bearings, *largest)).max()
 
 
-def heavy(model):
-    """Self weight as large as the other loads, so that its share in the bound is tested."""
-    groups = [replace(g, material=replace(g.material, density=4e6)) for g in model.groups]
-    return replace(model, groups=tuple(groups))
-
-
 def response_models(seeds):
     for seed in seeds:
         yield seed, random_truss(seed, serviceability=True, **NO_RULES)
@@ -119,22 +86,6 @@ def test_energy_bounds_stay_below_the_responses_of_the_examples(name):
 def test_symmetry_sheds_redundants():
     responder = responder_of(example("seventy_two_bar"))
     assert responder.redundancy < 72 - 48
-
-
-@pytest.mark.parametrize("seed", range(9))
-def test_the_enclosure_holds_every_bars_largest_force(seed):
-    rng, responder = np.random.default_rng(seed), responder_of(heavy(braced_girder(seed)))
-    candidates, ranges = responder.capacities.candidates, responder.columns.ranges["shakedown"]
-    choice = rng.integers(candidates.start[:-1], candidates.start[1:])
-    batch = Batch.of(candidates, boxes_around(rng, candidates, choice, 30))
-    options = batch.by_group()
-    found = Enclosure(responder, Extent.of(responder, batch), options).over(
-        ranges.low[0], ranges.high[0]
-    )
-    peak = ranges.upper(true_responses(responder, choice)[None])[0, 0][:, None]
-    chosen = (options == choice[:, None])[:, responder.capacities.group]
-    slack = 1e-9 * np.abs(peak).max()
-    assert ((found.least <= peak + slack) & (peak <= found.most + slack))[chosen].all()
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -190,44 +141,3 @@ def test_a_planted_mechanism_is_noticed(monkeypatch):
 
     monkeypatch.setattr(mechanisms.MechanismPool, "_mechanism", too_weak)
     assert any(loses_a_critical_design(random_truss(s, **NO_RULES), s) for s in range(40))
-
-
-def relief_bounds_and_truths(seed):
-    """For boxes around a girder that is loaded past first yield: the most that residual forces
-    are said to take off each bearing, and what the verifier's residual state does take off.
-    """
-    rng, model = np.random.default_rng(seed), braced_girder(seed)
-    candidates = Candidates.of(assemble(model))
-    choice = rng.integers(candidates.start[:-1], candidates.start[1:])
-
-    def state_of(model):
-        analysis = Analysis(assemble(model), candidates.design(tuple(choice)))
-        envelopes = [analysis.envelope(box) for box in analysis.structure.boxes()]
-        return analysis, elastic_state(analysis, "shakedown", envelopes)
-
-    state = state_of(model)[1]
-    rows = Conditions.over(state.domain.take(state.domain.ductile), state.envelopes)
-    model = scaled(
-        model, rng.uniform(1.01, 1.2) / rows.utilisation(state.residual.resultants).max()
-    )
-    state, responder = settled_state(*state_of(model), thorough=False), responder_of(model)
-    if not state.settles:
-        return np.zeros((2, 0))
-    capacities, ranges = responder.capacities, responder.columns.ranges["shakedown"]
-    batch = Batch.of(candidates, boxes_around(rng, candidates, choice, 40))
-    options, reach = batch.by_group(), Reach(responder, "shakedown")
-    known = Enclosure(responder, Extent.of(responder, batch), options)
-    found = [known.over(low, high) for low, high in zip(ranges.low, ranges.high, strict=True)]
-    peaks = DemandRange(np.max([f.least for f in found], 0), np.max([f.most for f in found], 0))
-    index = reach.offset[:, None] + options[:, reach.group]
-    brittle = np.concatenate([table.ravel() for table in capacities.brittle()])[index]
-    bounds = relief._relief(known, peaks, reach.values[index], brittle, np.ones(40, bool))[..., 0]
-    truth = -(state.residual.resultants[capacities.point] * capacities.direction).sum(axis=1)
-    return np.array(np.broadcast_arrays(bounds, truth)).reshape(2, -1)
-
-
-def test_the_relief_of_a_strut_is_never_more_than_its_bound():
-    bounds, truths = np.hstack([relief_bounds_and_truths(seed) for seed in range(25)])
-    assert (truths <= bounds + 1e-3).all()
-    # The bounds are tight enough that one planted a tenth too low would be noticed.
-    assert ((truths > 0.9 * bounds) & (truths > 100)).any()

@@ -126,14 +126,14 @@ def test_no_time_is_unknown_and_not_infeasible():
 
 
 def test_a_design_that_cannot_be_analysed_bars_the_proof(monkeypatch):
-    passes = ledger.passes
+    passes = ledger.passing_verdict
 
     def unreliable(structure, design):
         if structure.mass(design) < 2108:
             raise InputError([])
         return passes(structure, design)
 
-    monkeypatch.setattr(ledger, "passes", unreliable)
+    monkeypatch.setattr(ledger, "passing_verdict", unreliable)
     found = searched(example("nine_bar"))
     assert found.status == "feasible"
     assert found.bound <= 2107.304

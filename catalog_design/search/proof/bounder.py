@@ -9,6 +9,8 @@ from catalog_design.search.proof.boxes import Batch, Boxes
 from catalog_design.search.proof.conditions import Conditions
 from catalog_design.search.proof.energy import Expansion, Extent
 from catalog_design.search.proof.knapsack import least_totals, possible_items, relaxed_solution
+from catalog_design.search.proof.relief import Struts
+from catalog_design.search.proof.responder import applied
 from catalog_design.search.proof.rows import Rows
 
 # Rows lose less to their second-order parts together than apart, so prices are sought for this
@@ -21,7 +23,8 @@ class Bounds:
     """No passing design with an item costs less than its `floor`, or has one that is not `live`.
 
     `share` is the relaxed solution. `price`, `slack` (box, row) and `loss` (box, row, block), the
-    most that a block's second-order part takes off a row, tell where a split would help.
+    most that a block's second-order part takes off a row, tell where a split would help. So does
+    `blur` (box, block), which is that of `Struts`.
     """
 
     live: Bools
@@ -31,6 +34,7 @@ class Bounds:
     slack: Floats
     loss: Floats
     of_displacement: Bools
+    blur: Floats
 
 
 class RowTables:
@@ -74,26 +78,59 @@ class RowTables:
         return (price[:, None, :] @ self.linear - curve[:, None, :] @ self._bowed)[:, 0]
 
 
+class _Relaxation:
+    """The boxes under their rows. The first row of `_table` and `_room` is the cost."""
+
+    def __init__(self, rows: RowTables, batch: Batch, cost: Floats, cutoff: float) -> None:
+        self._rows, self._batch, self._cost, self._cutoff = rows, batch, cost, cutoff
+        self._table = np.hstack([cost[:, None], rows.linear - rows.bowing])
+        self._room = np.column_stack([np.full(len(cost), cutoff), rows.room])
+        self._floor, self._share = np.zeros((2, *cost.shape))
+        self._price, self._blur = np.zeros(rows.room.shape), np.zeros(rows.loss[:, 0].shape)
+        self.live = batch.live
+        self._solve(np.ones(len(cost), bool))
+
+    def add(self, struts: Struts) -> None:
+        changed = (self.live != struts.live).any(axis=1) | struts.table.any(axis=(1, 2))
+        self.live, self._blur = struts.live, self._blur + struts.blur
+        self._table = np.hstack([self._table, struts.table])
+        self._room = np.hstack([self._room, struts.room])
+        self._price = np.hstack([self._price, np.zeros(struts.room.shape)])
+        if changed.any():
+            self._solve(changed)
+
+    def _solve(self, changed: Bools) -> None:
+        rows, batch, table, room = self._rows, self._batch, self._table, self._room
+        live, own = possible_items(batch, self.live, table, room), rows.room.shape[1]
+        if (left := np.flatnonzero(live.any(axis=1) & changed)).size:
+            hoped = table[left]
+            hoped[:, 1 : 1 + own] += (1 - _EXPECTED_LOSS) * rows.bowing[left]
+            found = relaxed_solution(batch.take(left), live[left], hoped, room[left])
+            self._share[left], self._price[left] = found
+        price = self._price
+        priced = rows.priced(price[:, :own]) + (price[:, None, own:] @ table[:, 1 + own :])[:, 0]
+        paid = (price * room[:, 1:]).sum(axis=1, keepdims=True)
+        # A bound that is not a number must not close a box.
+        self._floor = np.fmax(self._floor, least_totals(batch, live, self._cost + priced) - paid)
+        self._floor = np.fmax(self._floor, least_totals(batch, live, self._cost))
+        self.live = live & (self._floor < self._cutoff)
+
+    def bounds(self) -> Bounds:
+        rows, share, own = self._rows, self._share, self._rows.room.shape[1]
+        slack = rows.room - applied(self._table[:, 1 : 1 + own], share)
+        guides = self._price[:, :own], slack, rows.loss, rows.of_displacement, self._blur
+        return Bounds(self.live, self._floor, share, *guides)
+
+
 def bound_boxes(conditions: Conditions, batch: Batch, boxes: Boxes, cutoff: float) -> Bounds:
     cost = conditions.responder.capacities.candidates.cost[batch.candidate]
-    share = np.zeros(cost.shape)
     if not conditions.sources:
         floor, none = least_totals(batch, batch.live, cost), np.zeros((len(cost), 0))
-        loss = np.zeros((len(cost), 0, boxes.hints.shape[1]))
-        return Bounds(batch.live & (floor < cutoff), floor, share, none, none, loss, none > 0)
-    rows = RowTables(conditions, batch, boxes)
-    table = np.concatenate([cost[:, None], rows.linear - rows.bowing], axis=1)
-    room = np.column_stack([np.full(len(cost), cutoff), rows.room])
-    live, price = possible_items(batch, table, room), np.zeros(rows.room.shape)
-    if (left := np.flatnonzero(live.any(axis=1))).size:
-        hoped = table[left]
-        hoped[:, 1:] += (1 - _EXPECTED_LOSS) * rows.bowing[left]
-        share[left], price[left] = relaxed_solution(batch.take(left), live[left], hoped, room[left])
-    paid = (price * rows.room).sum(axis=1, keepdims=True)
-    floor = least_totals(batch, live, cost + rows.priced(price)) - paid
-    # A bound that is not a number must not close a box.
-    floor = np.fmax(floor, least_totals(batch, live, cost))
-    slack = rows.room - (table[:, 1:] @ share[:, :, None])[..., 0]
-    return Bounds(
-        live & (floor < cutoff), floor, share, price, slack, rows.loss, rows.of_displacement
-    )
+        blur = np.zeros(boxes.hints.shape)
+        guides = none, none, blur[:, None][:, :0], none > 0, blur
+        return Bounds(batch.live & (floor < cutoff), floor, np.zeros(cost.shape), *guides)
+    relaxation = _Relaxation(RowTables(conditions, batch, boxes), batch, cost, cutoff)
+    for relief in conditions.reliefs:
+        if (struts := relief.examine(batch, relaxation.live)) is not None:
+            relaxation.add(struts)
+    return relaxation.bounds()

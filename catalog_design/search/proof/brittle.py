@@ -11,10 +11,15 @@ import numpy as np
 from catalog_design.arrays import Bools, Floats, Ints
 from catalog_design.model import LimitState
 from catalog_design.search.proof.dense import ForceMethod
+from catalog_design.search.proof.responder import applied
 from catalog_design.search.proof.rows import Reach
+from catalog_design.solvers.deadline import checkpoint
 from catalog_design.solvers.least_distance import least_distance
+from catalog_design.solvers.pivoting import exchanged
 
 _CLEARLY = 1 + 1e-4
+_EXACT = 1e-8
+_MOST_NEAR = 16
 # A case whose effect is this far below the largest has no certain sign.
 _NOISE = 1e-8
 
@@ -45,15 +50,22 @@ class BrittleScreen:
 
         yields = ((peaks > 1) & ~brittle).any(axis=1)
         rejected = (buckles & ~yields) | (alone & ~((first > 1) & ~brittle).any(axis=1))
-        for row in np.flatnonzero(yields & ~rejected):
-            unit = np.linalg.inv(np.linalg.cholesky(cast(Floats, trial.solver)[row])).T
-            normals = self._responder.influence @ unit / reach[row, :, None]
-            states = [first[row]] if alone[row] else []
-            if self._every_corner:
-                states += list(self._corners(values[row], usage[row]) @ values[row] / reach[row])
-            else:
-                states.append(peaks[row])
-            rejected[row] = any(_fails(normals, elastic, brittle[row]) for elastic in states)
+        unit = np.linalg.inv(np.linalg.cholesky(cast(Floats, trial.solver))).transpose(0, 2, 1)
+
+        def try_states(rows: Ints, elastic: Floats) -> None:
+            for start in range(0, len(rows), len(choices)):
+                part = start + np.flatnonzero(~rejected[rows[start : start + len(choices)]])
+                own = rows[part]
+                normals = self._responder.influence @ unit[own] / reach[own, :, None]
+                rejected[own[_failing(normals, elastic[part], brittle[own])]] = True
+
+        try_states(rows := np.flatnonzero(yields & alone), first[rows])
+        rows = np.flatnonzero(yields & ~rejected)
+        if not self._every_corner:
+            try_states(rows, peaks[rows])
+        elif rows.size:
+            states = [self._corners(values[r], usage[r]) @ values[r] / reach[r] for r in rows]
+            try_states(np.repeat(rows, [len(own) for own in states]), np.vstack(states))
         return np.asarray(rejected)
 
     def _corners(self, values: Floats, usage: Floats) -> Floats:
@@ -62,10 +74,31 @@ class BrittleScreen:
         return np.unique(self._ranges.corner(box, values.T[bearing]), axis=0)
 
 
+def _failing(normals: Floats, elastic: Floats, brittle: Bools) -> Bools:
+    """Like `_fails` for many states. Those that a few pivots do not settle are left to it."""
+    checkpoint()
+    count = min(_MOST_NEAR, elastic.shape[1])
+    near = np.argpartition(np.where(brittle, np.inf, -elastic), count - 1, axis=1)[:, :count]
+    own = np.arange(len(near))[:, None], near
+    lengths = np.maximum(np.linalg.norm(normals[own], axis=2), 1e-100)
+    units = normals[own] / lengths[:, :, None]
+    _, partners, yields = exchanged(
+        units @ units.transpose(0, 2, 1), (1 - elastic[own]) / lengths, ~brittle[own]
+    )
+    strains = np.maximum(partners, 0) * yields
+    usage = elastic - applied(normals, (strains[:, None] @ units)[:, 0])
+    settled = ((usage <= 1 + _EXACT) | brittle).all(axis=1)
+    settled &= ((usage[own] >= 1 - _EXACT) | (strains == 0)).all(axis=1)
+    fails = np.asarray(((usage > _CLEARLY) & brittle).any(axis=1))
+    for state in np.flatnonzero(~settled):
+        fails[state] = _fails(normals[state], elastic[state], brittle[state])
+    return fails
+
+
 def _fails(normals: Floats, elastic: Floats, brittle: Bools) -> bool:
     """Whether a brittle bearing clearly fails in the least-energy state. In doubt, it does not."""
     usage, chosen = elastic, np.zeros(len(elastic), bool)
-    while (violated := (usage > 1 + 1e-8) & ~brittle).any():
+    while (violated := (usage > 1 + _EXACT) & ~brittle).any():
         own = normals[chosen | violated]
         size = np.linalg.norm(own, axis=1).max()
         if (violated & chosen).any() or size == 0:

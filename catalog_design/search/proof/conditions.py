@@ -6,7 +6,6 @@ from catalog_design.arrays import Bools, Ints
 from catalog_design.mechanics.analysis import Analysis
 from catalog_design.model import LimitState
 from catalog_design.search.capacities import Capacities
-from catalog_design.search.proof.boxes import Batch
 from catalog_design.search.proof.brittle import BrittleScreen
 from catalog_design.search.proof.dense import ForceMethod
 from catalog_design.search.proof.mechanisms import MechanismPool
@@ -16,6 +15,7 @@ from catalog_design.search.proof.rows import ElasticRows
 from catalog_design.search.proof.rules import RuleFilter
 from catalog_design.search.proof.sparse import DisplacementMethod
 from catalog_design.search.proof.tables import Blocks, Columns
+from catalog_design.solvers.deadline import checkpoint
 
 _MOST_DENSE_FORCES = 1600
 _MOST_DENSE_ENTRIES = 2e7
@@ -49,7 +49,7 @@ class Conditions:
         self._elastic = [rows for rows in elastic if rows.observables.size]
         self._pools: list[MechanismPool] = []
         self._screens: list[BrittleScreen] = []
-        self._reliefs: list[ReliefFilter] = []
+        self.reliefs: list[ReliefFilter] = []
         if isinstance(responder, ForceMethod) and not responder.determinate.all():
             yielding = [state for state in states if responder.columns.yields_in(state)]
             self._pools = [MechanismPool(responder, state) for state in yielding]
@@ -66,7 +66,7 @@ class Conditions:
         brittle = np.concatenate([table.ravel() for table in tables])
         self._screens = [BrittleScreen(responder, state, brittle) for state in states]
         if responder.bearing_count * len(responder.block_of) <= _MOST_ENCLOSED_ENTRIES:
-            self._reliefs = [ReliefFilter(responder, state, brittle) for state in states]
+            self.reliefs = [ReliefFilter(responder, state, brittle) for state in states]
 
     @property
     def sources(self) -> list[ElasticRows | MechanismPool]:
@@ -75,14 +75,6 @@ class Conditions:
     def buildable(self, masks: Bools) -> Bools:
         return masks if self._rules.idle else self._rules.narrowed(masks)
 
-    def unbuckled(self, batch: Batch, live: Bools) -> Bools:
-        for relief in self._reliefs:
-            if (left := batch.filled(live)).any():
-                masks = batch.masks(live, len(self.responder.capacities.candidates.sections))
-                masks[left] = relief.narrowed(masks[left])
-                live = live & np.take_along_axis(masks, batch.candidate, axis=1)
-        return live
-
     def survivors(self, choices: Ints) -> Ints:
         """Those of the designs (design, group) that no condition rules out."""
         size = 8 * self.responder.batch_size
@@ -90,6 +82,7 @@ class Conditions:
         return np.concatenate([choices[:0], *map(self._sifted, slices)])
 
     def _sifted(self, choices: Ints) -> Ints:
+        checkpoint()
         trial, broken = self.responder.at(choices), np.zeros(len(choices), bool)
         for source in self.sources:
             broken |= source.excess(trial, choices) > self.margin

@@ -14,9 +14,8 @@ _STEPS = 8
 _CENTRING = 0.15
 
 
-def possible_items(batch: Batch, table: Floats, room: Floats) -> Bools:
+def possible_items(batch: Batch, live: Bools, table: Floats, room: Floats) -> Bools:
     """Those that each row allows when all other groups choose what is best for that row."""
-    live = batch.live
     for _ in range(_PASSES):
         least = batch.reduce(np.minimum, table + np.where(live, 0.0, _NEVER)[:, None, :])
         most = least + (room - least.sum(axis=2))[:, :, None]

@@ -1,25 +1,58 @@
-"""How much residual forces can relieve a strut, anywhere in a narrow box of truss designs.
+"""What the struts of a truss that yields elsewhere rule out, in narrow boxes.
 
 Melan's program lets a buckled bar shed load; the verifier does not. Its residual forces come from
 yielding alone, so they are zero where nothing can yield and small far from what does. This strikes
-out the candidates whose struts fail even with the most relief that they can get.
+out the candidates whose struts fail even with the most relief that they can get, and writes rows
+for the worst struts.
 """
+
+from dataclasses import dataclass
 
 import numpy as np
 
-from catalog_design.arrays import Bools, Floats
+from catalog_design.arrays import Bools, Floats, Ints
 from catalog_design.model import LimitState
 from catalog_design.search.proof.boxes import Batch
 from catalog_design.search.proof.dense import ForceMethod
-from catalog_design.search.proof.enclosure import DemandRange, Enclosure
+from catalog_design.search.proof.departures import DOUBT
+from catalog_design.search.proof.enclosure import Demands, Enclosure
 from catalog_design.search.proof.energy import Extent
-from catalog_design.search.proof.rows import Reach
-from catalog_design.search.proof.strains import most_relief
+from catalog_design.search.proof.rows import Reach, worst_of_groups
+from catalog_design.search.proof.strains import SettledForces
+from catalog_design.solvers.deadline import checkpoint
 
-# The verifier's residual forces are exact to far less than this share of a resistance.
-_DOUBT = 1e-4
-# Wider than this, as the log of the ratio of areas, and the enclosure hardly ever closes.
-_NARROW = 0.3
+# Beyond these the enclosure hardly ever closes: a box's width, as the log of the ratio of areas;
+# and the doubt about the forces that may yield, summed as shares of their reaches.
+_NARROW = 0.35
+_DOUBT_AT_A_CORNER, _DOUBT_AT_SHAKEDOWN = 2.0, 0.4
+# Bearings count as near to yield from this utilisation on.
+_NEAR = 0.8
+_ROWS_A_STATE = 2
+
+
+@dataclass(frozen=True)
+class Struts:
+    """A passing design has only `live` items, and sum(table[box, row, its items]) <= room.
+
+    `blur` (box, group) is how much a group's range hides the forces that decide, as a share.
+    """
+
+    live: Bools
+    table: Floats
+    room: Floats
+    blur: Floats
+
+
+@dataclass(frozen=True)
+class _Loading:
+    """`checked` (box, bearing) are the struts that the verifier judges under it: always, or at
+    first loading only if they fail on elastic forces.
+    """
+
+    demands: Demands
+    checked: Bools
+    is_first: bool
+    most_doubt: float
 
 
 class ReliefFilter:
@@ -29,61 +62,119 @@ class ReliefFilter:
         # A collapse row checks every corner on its own; shakedown only a failing strut's worst.
         self._every_corner = state == "collapse"
 
-    def narrowed(self, masks: Bools) -> Bools:
-        """A group that is left empty shows that the box holds no passing design."""
+    def examine(self, batch: Batch, live: Bools) -> Struts | None:
+        """None if no box is narrow enough."""
+        responder, capacities = self._responder, self._responder.capacities
+        if not (boxes := self._narrow(batch, live)).size:
+            return None
+        masks = batch.masks(live, len(capacities.candidates.sections))
+        inner = Batch.of(capacities.candidates, masks[boxes])
+        options = inner.by_group().transpose(0, 2, 1)
+        known = Enclosure(responder, Extent.of(responder, inner), options)
+        index = self._reach.offset + options[:, :, self._reach.group]
+        reach, brittle = self._reach.values[index], self._brittle[index]
+        yielding = np.where(brittle, np.inf, reach).min(axis=1)
+        buckling = np.where(brittle, reach, np.inf).min(axis=1)
+        loadings = self._loadings(known, np.where(brittle.any(axis=1), reach.max(axis=1), np.inf))
+
+        tables, rooms, blur = [], [], np.zeros(batch.first.shape)
+        blur[boxes] = _blur(known, loadings[0], yielding, buckling)
+        for loading in loadings:
+            checkpoint()
+            sharp = _is_sharp(known, loading, yielding) & batch.filled(live)[boxes]
+            if not (some := np.flatnonzero(sharp)).size:
+                continue
+            part, elastic = known.take(some), loading.demands.take(some)
+            forces = SettledForces(part, elastic, reach[some], brittle[some])
+            checked = loading.checked[some] & forces.closed[:, None]
+            fails = (forces.least_excess > 0) & brittle[some] & checked[:, None]
+            excused = np.zeros(checked.shape)
+            if loading.is_first:
+                fails &= part.ranges(elastic)[0] > reach[some] * (1 + DOUBT)
+                excused = np.maximum(-forces.least_relief, 0)
+            fails = np.logical_or.reduceat(fails, capacities.start[:-1], axis=2)
+            masks[boxes[some][np.nonzero(fails)[0]], options[some][fails]] = False
+            live = live & np.take_along_axis(masks, batch.candidate, axis=1)
+
+            struts = self._worst(np.where(checked, forces.middling.value / buckling[some], -np.inf))
+            table, room = self._rows(part, forces, struts, excused, batch.take(boxes[some]))
+            valid = np.take_along_axis(checked, struts, axis=1)
+            tables.append(np.zeros((len(live), *table.shape[1:])))
+            rooms.append(np.ones(tables[-1].shape[:2]))
+            tables[-1][boxes[some]] = np.where(valid[..., None], table, 0.0)
+            rooms[-1][boxes[some]] = np.where(valid, room, 1.0)
+        table = np.hstack([np.zeros((len(live), 0, live.shape[1])), *tables])
+        return Struts(live, table, np.hstack([np.zeros((len(live), 0)), *rooms]), blur)
+
+    def _narrow(self, batch: Batch, live: Bools) -> Ints:
         candidates = self._responder.capacities.candidates
-        batch = Batch.of(candidates, masks)
-        logs = np.log(candidates.area[batch.candidate])
-        width = batch.reduce(np.maximum, logs) - batch.reduce(np.minimum, logs)
-        weight = batch.reduce(np.minimum, candidates.cost[batch.candidate])
-        narrow = np.flatnonzero((width**2 * weight).sum(axis=1) <= _NARROW**2 * weight.sum(axis=1))
-        if not narrow.size:
-            return masks
-        batch = batch.take(narrow)
-        options = batch.by_group()
-        known = Enclosure(self._responder, Extent.of(self._responder, batch), options)
-        index = self._reach.offset[:, None] + options[:, self._reach.group]
-        fails = self._failing(known, self._reach.values[index], self._brittle[index])
-        fails = np.logical_or.reduceat(fails, self._responder.capacities.start[:-1], axis=1)
-        masks = masks.copy()
-        masks[narrow[np.nonzero(fails)[0]], options[fails]] = False
-        return masks
+        logs, cost = np.log(candidates.area[batch.candidate]), candidates.cost[batch.candidate]
+        width = batch.reduce(np.maximum, np.where(live, logs, logs.min()))
+        width -= batch.reduce(np.minimum, np.where(live, logs, logs.max()))
+        weight = batch.reduce(np.minimum, np.where(live, cost, cost.max()))
+        narrow = (width**2 * weight).sum(axis=1) <= _NARROW**2 * weight.sum(axis=1)
+        return np.flatnonzero(narrow & batch.filled(live))
 
-    def _failing(self, known: Enclosure, reach: Floats, brittle: Bools) -> Bools:
-        """(box, bearing, option): at the worst strut's first loading, or after shakedown."""
-        loadings = list(zip(self._ranges.low, self._ranges.high, strict=True))
-        ranges = [known.over(low, high) for low, high in loadings]
-        least = np.array([found.least for found in ranges])
-        excess = np.where(brittle, least - reach * (1 + _DOUBT), -np.inf)
-
-        governing = [known.governing(low, high) for low, high in loadings]
+    def _loadings(self, known: Enclosure, buckling: Floats) -> list[_Loading]:
+        """The worst strut's worst corner. Then shakedown or, for collapse, the next such corner."""
+        ranges = self._ranges
+        governing = [known.governing(*ends) for ends in zip(ranges.low, ranges.high, strict=True)]
         corners, certain = (np.array(part) for part in zip(*governing, strict=True))
-        certain |= self._every_corner
-        usage = np.where(certain, np.where(brittle, least / reach, 0).min(axis=3), -np.inf)
-        box, loading = np.arange(len(reach)), usage.max(axis=2).argmax(axis=0)
-        corners, at_corner = corners[loading, box], excess[loading, box]
-        corner = corners[box, :, usage[loading, box].argmax(axis=1)][:, :, None]
-        alone = known.at(np.broadcast_to(corner, corners.shape))
-        if self._every_corner:
-            at_corner = np.where(brittle, alone.least - reach * (1 + _DOUBT), -np.inf)
-        else:
-            at_corner[~((corners == corner).all(axis=1) & certain[loading, box])] = -np.inf
-        relief = _relief(known, alone, reach, brittle, (at_corner > 0).any(axis=(1, 2)))
-        fails = at_corner > np.maximum(relief, 0)
-        if self._every_corner:
-            return np.asarray(fails)
+        usage = ranges.upper(known.values).transpose(1, 0, 2) / buckling
+        if not self._every_corner:
+            demands, shared = _worst_corner(known, corners, np.where(certain, usage, -np.inf))
+            return [
+                _Loading(demands, (shared & certain).any(axis=0), True, _DOUBT_AT_A_CORNER),
+                _Loading(
+                    known.over(ranges), np.ones(buckling.shape, bool), False, _DOUBT_AT_SHAKEDOWN
+                ),
+            ]
+        worst, shared = _worst_corner(known, corners, usage)
+        both = worst, _worst_corner(known, corners, np.where(shared, -np.inf, usage))[0]
+        return [
+            _Loading(at, np.ones(buckling.shape, bool), False, _DOUBT_AT_A_CORNER) for at in both
+        ]
 
-        peaks = DemandRange(least.max(axis=0), np.max([found.most for found in ranges], axis=0))
-        asked = (excess > 0).any(axis=(0, 2, 3)) & ~fails.all(axis=2).any(axis=1)
-        return np.asarray(
-            fails | (excess.max(axis=0) > _relief(known, peaks, reach, brittle, asked))
-        )
+    def _worst(self, usage: Floats) -> Ints:
+        return worst_of_groups(usage, self._responder.capacities.start, _ROWS_A_STATE)
+
+    def _rows(
+        self, known: Enclosure, forces: SettledForces, struts: Ints, excused: Floats, batch: Batch
+    ) -> tuple[Floats, Floats]:
+        """A strut may pass its reach by what is `excused`."""
+        slope, constant, shares = forces.rows(struts)
+        flexibility = self._responder.blocks.flexibility[0][batch.candidate]
+        table = slope @ batch.member * (flexibility - batch.spread(known.flexibility))[:, None]
+        table += (shares - DOUBT * np.abs(shares)) @ self._reach.of_items(forces.near, batch)
+        reach = self._reach.of_items(struts, batch)
+        size = reach.max(axis=2)
+        room = np.take_along_axis(excused, struts, axis=1) - constant
+        return (table - (1 + DOUBT) * reach) / size[..., None], room / size
 
 
-def _relief(
-    known: Enclosure, demand: DemandRange, reach: Floats, brittle: Bools, asked: Bools
-) -> Floats:
-    """With a last axis for the options. A bearing must yield only if it does with every one."""
-    may_exceed = np.where(brittle, -np.inf, demand.most - reach * (1 - _DOUBT)).max(axis=2)
-    must_exceed = np.where(brittle, -np.inf, demand.least - reach * (1 + _DOUBT)).min(axis=2)
-    return most_relief(known, may_exceed, must_exceed, asked)[:, :, None]
+def _worst_corner(known: Enclosure, corners: Floats, usage: Floats) -> tuple[Demands, Bools]:
+    """The demands at the corner of the largest usage (load box, box, bearing), and where else in
+    that load box it is the corner. `corners` has an axis of columns before the last.
+    """
+    box, loading = np.arange(usage.shape[1]), usage.max(axis=2).argmax(axis=0)
+    corner = corners[loading, box, :, usage[loading, box].argmax(axis=1)][:, :, None]
+    shared = np.zeros(usage.shape, bool)
+    shared[loading, box] = (corners[loading, box] == corner).all(axis=1)
+    return known.at(np.broadcast_to(corner, corners.shape[1:])), shared
+
+
+def _is_sharp(known: Enclosure, loading: _Loading, yielding: Floats) -> Bools:
+    demands = loading.demands
+    doubt = known.swing(demands.slope) + demands.above
+    total = (doubt / yielding * (demands.value + doubt > yielding)).sum(axis=1)
+    return np.asarray(total <= loading.most_doubt)
+
+
+def _blur(known: Enclosure, loading: _Loading, yielding: Floats, buckling: Floats) -> Floats:
+    """The worst strut counts as much as all the bars near yield together."""
+    demands, box = loading.demands, np.arange(len(yielding))
+    nearness = np.clip((demands.value / yielding - _NEAR) / (1 - _NEAR), 0, 1)
+    weights = nearness / np.maximum(nearness.sum(axis=1, keepdims=True), 1) / yielding
+    strut = box, (demands.value / buckling * loading.checked).argmax(axis=1)
+    weights[strut] += 1 / buckling[strut]
+    return np.asarray((np.abs(demands.slope) @ weights[:, :, None])[..., 0] * known.step)

@@ -22,6 +22,11 @@ def times(stack: Floats, matrix: Floats) -> Floats:
     return flat.reshape(*stack.shape[:-1], matrix.shape[1])
 
 
+def applied(matrices: Floats, vectors: Floats) -> Floats:
+    """Each of a stack of matrices times its own vector."""
+    return np.asarray((matrices @ vectors[:, :, None])[..., 0])
+
+
 @dataclass(frozen=True)
 class Trial:
     """Designs, which need not be in the catalog, and their response by load column.

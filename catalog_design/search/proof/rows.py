@@ -140,11 +140,16 @@ class ElasticRows:
         if self._reach is None:
             return np.argsort(-excess, axis=1)[:, :_MOST_PROBE_ROWS]
         edges = np.flatnonzero(np.diff(self._reach.group[self.observables], prepend=-1, append=-1))
-        worst = np.column_stack(
-            [start + excess[:, start:end].argmax(axis=1) for start, end in pairwise(edges)]
-        )
-        order = np.argsort(-np.take_along_axis(excess, worst, axis=1), axis=1)
-        return np.take_along_axis(worst, order[:, :_MOST_BEARING_ROWS], axis=1)
+        return worst_of_groups(excess, edges, _MOST_BEARING_ROWS)
+
+
+def worst_of_groups(excess: Floats, edges: Ints, count: int) -> Ints:
+    """(box, row): the worst bearing of each of the worst groups, which lie between the edges."""
+    worst = np.column_stack(
+        [start + excess[:, start:end].argmax(axis=1) for start, end in pairwise(edges)]
+    )
+    order = np.argsort(-np.take_along_axis(excess, worst, axis=1), axis=1)
+    return np.take_along_axis(worst, order[:, :count], axis=1)
 
 
 def _distinct(keys: Floats) -> Ints:

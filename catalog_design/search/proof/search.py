@@ -10,6 +10,7 @@ from catalog_design.search.ledger import Ledger
 from catalog_design.search.proof.boxes import Boxes, OpenBoxes
 from catalog_design.search.proof.conditions import Conditions
 from catalog_design.search.proof.step import Step, take_step
+from catalog_design.solvers.deadline import enforced
 
 _STEPS_A_ROUND = 4
 # Groups times open candidates, summed over a step's boxes: its arrays are a few times this size.
@@ -82,9 +83,11 @@ class BoxSearch:
         return parts
 
     def _step(self, boxes: Boxes) -> Step | None:
-        if self._ledger.out_of_time:
-            return None
-        return take_step(self._conditions, boxes, self._cutoff)
+        """None if time ran out. The threads of the pool have no deadline but this one."""
+        if not self._ledger.out_of_time:
+            with enforced(self._ledger.deadline):
+                return take_step(self._conditions, boxes, self._cutoff)
+        return None
 
     def _settle(self, designs: Ints) -> bool:
         """Verify the designs that are still worth it. False if time ran out first."""

@@ -10,6 +10,7 @@ from catalog_design.search.proof.responder import Responder
 # Weights in the choice of the block to split, beside the priced second-order loss at one.
 _HIDDEN_WEIGHT = 1.0
 _WIDTH_WEIGHT = 0.15
+_BLUR_WEIGHT = 0.5
 # A box whose squared widths fall below this share gains more from new rows than from a split.
 _SHRUNK = 0.55
 _TRUST = 0.32, 0.58
@@ -68,7 +69,8 @@ def _halves(batch: Batch, bounds: Bounds, cost: Floats, logs: Floats) -> tuple[B
 
 def _scores(batch: Batch, bounds: Bounds, cost: Floats, width: Floats, before: Floats) -> Floats:
     """What each block (box, kind, group) costs the bound: by its second-order loss in the rows
-    that are priced or would be without it, by a torn relaxation, and by its sheer width.
+    that are priced or would be without it, by what it hides of the struts, by a torn relaxation,
+    and by its sheer width.
     """
     mean = batch.reduce(np.add, bounds.share * cost)
     mean = np.maximum(mean, batch.reduce(np.minimum, cost))
@@ -76,5 +78,6 @@ def _scores(batch: Batch, bounds: Bounds, cost: Floats, width: Floats, before: F
     hidden = np.clip(1 - bounds.slack / np.maximum(bounds.loss.sum(axis=2), 1e-12), 0, 1)
     price = bounds.price + _HIDDEN_WEIGHT * hidden * mean.mean(axis=1, keepdims=True)
     loss = (price[:, None, :] @ bounds.loss).reshape(width.shape)
+    loss += _BLUR_WEIGHT * bounds.blur.reshape(width.shape) * mean.sum(axis=1)[:, None, None]
     loss *= (width / np.maximum(before, 1e-12)) ** 2
     return np.asarray(loss + torn[:, None] * (width > 0) + _WIDTH_WEIGHT * mean[:, None] * width)

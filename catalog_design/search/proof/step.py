@@ -1,6 +1,6 @@
 """One step of the box search on a few boxes. It changes nothing, so steps can run side by side."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -39,7 +39,6 @@ def take_step(conditions: Conditions, boxes: Boxes, cutoff: float) -> Step:
     if len(boxes):
         batch = Batch.of(candidates, boxes.masks)
         bounds = bound_boxes(conditions, batch, boxes, cutoff)
-        bounds = replace(bounds, live=conditions.unbuckled(batch, bounds.live))
         left = batch.filled(bounds.live)
         if left.any():
             bounds = Bounds(*(part[left] for part in vars(bounds).values()))

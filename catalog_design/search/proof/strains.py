@@ -1,98 +1,73 @@
-"""Enclose the plastic strains of the least-energy state over narrow boxes of truss designs.
-
-The bearings nearest to yield get an upper and a lower bound on their strain. These are valid if
-each is at least as wide as all the others imply, and if no other bearing can then reach its yield.
-docs/bounds.md shows why.
-"""
+"""Enclose the total forces of the least-energy state, over narrow boxes of truss designs."""
 
 import numpy as np
 
 from catalog_design.arrays import Bools, Floats, Ints
-from catalog_design.search.proof.enclosure import Enclosure
-
-_MOST_YIELDING = 16
-_ROUNDS = 16
-_DAMPING = 0.7
-_PADDING = 0.01
-_RUNAWAY = 1e30
+from catalog_design.search.proof.departures import DOUBT, Departures, Reference
+from catalog_design.search.proof.enclosure import Demands, Enclosure
+from catalog_design.search.proof.responder import applied
 
 
-def most_relief(known: Enclosure, may_exceed: Floats, must_exceed: Floats, asked: Bools) -> Floats:
-    """The most that residual forces can take off each (box, bearing).
+class SettledForces:
+    """In the boxes that are `closed`, a bearing's force passes its reach by at least
+    `least_excess`, and residual forces take at least `least_relief` (box, bearing) off it.
 
-    The arguments bound each bearing's elastic excess over yield. The answer is infinite in the
-    boxes that are not asked about, and where the strains could not be enclosed.
+    `least_excess`, `reach` and `brittle` are by box, option and bearing.
     """
-    may_exceed = np.where(known.lengths > 0, may_exceed, -np.inf)
-    yielding = (may_exceed > 0).sum(axis=1)
-    relief = np.where(yielding[:, None] == 0, np.zeros(may_exceed.shape), np.inf)
-    boxes = np.flatnonzero(asked & (yielding > 0) & (yielding <= _MOST_YIELDING))
-    if not boxes.size:
-        return relief
-    count = min(_MOST_YIELDING, may_exceed.shape[1])
-    nearness = -may_exceed[boxes] / np.maximum(known.lengths[boxes], 1e-100)
-    near = np.argpartition(nearness, count - 1, axis=1)[:, :count]
-    own = boxes[:, None], near
-    strains, spill, closed = _strain_bounds(known, boxes, near, may_exceed[own], must_exceed[own])
 
-    boxes, near, strains = boxes[closed], near[closed], strains[closed, :, None]
-    middle = (strains[:, :count] + strains[:, count:]) / 2
-    half, rest = strains[:, :count] - middle, known.sway[boxes] * spill[closed]
-    least, most = _influence(known, boxes, near, known.normals[boxes], known.adjoint_size[boxes])
-    stays_elastic = may_exceed[boxes] - (least @ middle - np.abs(least) @ half)[..., 0] + rest <= 0
-    np.put_along_axis(stays_elastic, near, True, axis=1)
-    holds = stays_elastic.all(axis=1)
-    relief[boxes[holds]] = ((most @ middle + np.abs(most) @ half)[..., 0] + rest)[holds]
-    return relief
+    def __init__(self, known: Enclosure, elastic: Demands, reach: Floats, brittle: Bools) -> None:
+        rigid = brittle | (known.lengths == 0)[:, None]
+        self._known, self._reference = known, Reference(known, elastic, reach, rigid)
+        reference, (box, near) = self._reference, self._reference.own
+        relief = known.relief(near, reference.strains / reference.lengths)
+        self.near, self.middling = (
+            near,
+            Demands(
+                elastic.value - relief.value,
+                elastic.slope - relief.slope,
+                elastic.below + relief.above,
+                elastic.above + relief.below,
+            ),
+        )
+        self._departures = departures = Departures(known, reference, self.middling)
+        least, most = known.ranges(self.middling)
+        least -= reach * (1 + DOUBT)
+        most -= reach * (1 - DOUBT)
 
+        # Further relief follows the departures, and the excesses of the bearings that yield.
+        yields, coupling = reference.yields, known.normals @ reference.normals.transpose(0, 2, 1)
+        self._departs = coupling @ np.where(
+            yields[..., None], reference.table, np.eye(near.shape[1])
+        )
+        self._shares = self._departs * yields[:, None]
+        drift = applied(np.abs(known.adjoint), departures.drift) + known.sway * departures.spill
+        low = (least[box, :, near].min(axis=2) - drift[box, near]) / reference.lengths
+        high = (most[box, :, near].max(axis=2) + drift[box, near]) / reference.lengths
+        middle = applied(self._shares, high + low) + applied(self._departs, departures.most)
+        span = applied(np.abs(self._departs), (high - low) * yields + departures.most)
+        further = (middle - span) / 2 - drift, (middle + span) / 2 + drift
 
-def _influence(
-    known: Enclosure, boxes: Ints, near: Ints, normals: Floats, adjoint_size: Floats
-) -> tuple[Floats, Floats]:
-    """To first order, the least and the most force that a unit strain at each near bearing takes
-    off the bearings whose normals and adjoints are given.
-    """
-    own = boxes[:, None], near
-    force = normals @ known.normals[own].transpose(0, 2, 1)
-    doubt = adjoint_size @ (known.adjoint_size[own] * known.step[boxes, None]).transpose(0, 2, 1)
-    return force - doubt, force + doubt
+        stays_elastic = np.where(rigid, -np.inf, most).max(axis=1) <= further[0]
+        stays_elastic[box, near] = True
+        self.closed: Bools = departures.closed & stays_elastic.all(axis=1)
+        self.least_excess: Floats = least - further[1][:, None]
+        self.least_relief = relief.value - known.swing(relief.slope) - relief.below + further[0]
 
+    def rows(self, bearings: Ints) -> tuple[Floats, Floats, Floats]:
+        """Each of the bearings (box, row) carries at least slope @ d + constant + shares @ the
+        reaches of the near bearings, which are exact to DOUBT. Returns those three.
 
-def _strain_bounds(
-    known: Enclosure, boxes: Ints, near: Ints, may_exceed: Floats, must_exceed: Floats
-) -> tuple[Floats, Floats, Bools]:
-    """The upper and then the lower bounds; the size of their second-order effect; and whether
-    they are as wide as they need to be.
-    """
-    own, count = (boxes[:, None], near), near.shape[1]
-    least, most = _influence(known, boxes, near, known.normals[own], known.adjoint_size[own])
-    adjoint = known.adjoint[own]
-    overlap = np.abs((adjoint * known.curvature[boxes, None]) @ adjoint.transpose(0, 2, 1))
-    diagonal = np.hstack([np.einsum("bii->bi", least), np.einsum("bii->bi", most)])
-    usable = np.tile(diagonal[:, :count] > 0, 2)
-    diagonal = np.where(usable, diagonal, 1.0)
-    others = np.block(
-        [[np.minimum(least, 0), np.maximum(least, 0)], [np.maximum(most, 0), np.minimum(most, 0)]]
-    )
-    others *= np.tile(1 - np.eye(count), (2, 2)) / diagonal[:, :, None]
-    excess = np.hstack([may_exceed, must_exceed])
-    outward = np.repeat([1.0, -1.0], count) / diagonal
-    sway = np.tile(known.sway[own], 2) * outward
-
-    def spill(strains: Floats) -> Floats:
-        upper = strains[:, :count, None]
-        return np.asarray(np.sqrt(upper.transpose(0, 2, 1) @ overlap @ upper)[:, 0])
-
-    def implied(strains: Floats, start: Floats) -> Floats:
-        needed = start - (others @ strains[:, :, None])[..., 0] + sway * spill(strains)
-        return np.asarray(np.clip(needed, 0, _RUNAWAY))
-
-    padded = excess / diagonal + _PADDING * excess.max(axis=1, keepdims=True) * outward
-    strains = np.zeros(excess.shape)
-    for _ in range(_ROUNDS):
-        strains += _DAMPING * (implied(strains, padded) - strains)
-    strains = implied(strains, padded)
-    closed = ((strains - implied(strains, excess / diagonal)) * outward >= 0) & (strains < _RUNAWAY)
-    closed &= usable | np.tile(may_exceed == -np.inf, 2)
-    ordered = (strains[:, count:] <= strains[:, :count]).all(axis=1)
-    return strains, spill(strains), closed.all(axis=1) & ordered
+        Unlike `least_excess`, this knows that the relief and the demand move together.
+        """
+        known, reference, departures = self._known, self._reference, self._departures
+        middling, (box, near) = self.middling, reference.own
+        adjoint = known.adjoint[box, bearings] - self._shares[box, bearings] @ reference.adjoint
+        shares = self._shares[box, bearings] / reference.lengths[:, None]
+        slope = middling.slope[box, :, bearings] - shares @ middling.slope[box, :, near]
+        low, high = middling.value - middling.below, middling.value + middling.above
+        constant = low[box, bearings] - applied(np.maximum(shares, 0), high[box, near])
+        constant -= applied(np.minimum(shares, 0), low[box, near])
+        constant -= applied(np.maximum(self._departs[box, bearings], 0), departures.most)
+        constant -= applied(np.abs(adjoint), departures.drift)
+        constant -= np.sqrt(applied(adjoint**2, known.curvature)) * departures.spill
+        return slope, constant, shares
