@@ -12,7 +12,7 @@ START_UP: ContextVar[float] = ContextVar("start_up", default=0.0)
 
 # Kept for the report: this share of the limit within these seconds, and more for each member.
 _REPORT_SHARE, _LEAST_REPORT_S, _MOST_REPORT_S, _REPORT_S_PER_MEMBER = 0.05, 1.0, 10.0, 3e-4
-# The tables list each member's forces under each combination.
+# The tables list each member's forces under each combination. They may take that share again.
 _TABLE_S_PER_FORCE = 2e-5
 # A short limit must still leave the search most of its time.
 _LARGEST_OVERHEAD_SHARE = 0.4
@@ -33,7 +33,8 @@ class TimeBudget:
         """Users count all that they wait for against the limit: start-up, reading, the report."""
         limit = structure.model.settings.time_limit if time_limit is None else time_limit
         members, rows = len(structure.element_names), len(structure.model.combinations)
-        report = max(_REPORT_SHARE * limit, _LEAST_REPORT_S) + _TABLE_S_PER_FORCE * members * rows
+        tables = min(_TABLE_S_PER_FORCE * members * rows, _REPORT_SHARE * limit)
+        report = max(_REPORT_SHARE * limit, _LEAST_REPORT_S) + tables
         report = min(report, _MOST_REPORT_S) + _REPORT_S_PER_MEMBER * members
         left = limit - (time.monotonic() - started)
         overhead = min(START_UP.get() + report, _LARGEST_OVERHEAD_SHARE * limit)

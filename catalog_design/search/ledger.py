@@ -13,7 +13,8 @@ from catalog_design.verify.verifier import passing_verdict
 
 # Two sums of the same costs may differ by this much.
 ROUND_OFF = 1e-12
-_VERIFICATIONS_IN_RESERVE = 4
+# Where the verifier is slow, the search must still have most of its time.
+_VERIFICATIONS_IN_RESERVE, _LARGEST_RESERVE_SHARE = 4, 0.15
 
 
 class Ledger:
@@ -30,6 +31,7 @@ class Ledger:
         self._passed: dict[Choice, bool] = {}
         self._forks: list[Ledger] = []
         self._least_undecided = self._verifying_seconds = math.inf
+        self._largest_reserve = _LARGEST_RESERVE_SHARE * deadline.remaining
         self._out_of_time = False
 
     def offer(self, choice: Choice, verdict: Verdict | None = None) -> bool:
@@ -128,7 +130,7 @@ class Ledger:
         """
         timed = self.best is not None and math.isfinite(self._verifying_seconds)
         reserve = _VERIFICATIONS_IN_RESERVE * self._verifying_seconds if timed else 0.0
-        if self.deadline.remaining <= reserve:
+        if self.deadline.remaining <= min(reserve, self._largest_reserve):
             self._out_of_time = True
         return self._out_of_time
 

@@ -69,7 +69,8 @@ def _outcome(ledger: Ledger, capacities: Capacities, resized: float | None) -> O
     if (verdict := ledger.verdict) is None:
         if ledger.proved:
             return Outcome("infeasible", None, None, None, deadline.elapsed, advice=advice)
-        return Outcome("unknown", None, None, ledger.bound, deadline.elapsed, advice=advice)
+        seconds, late = deadline.elapsed, ledger.out_of_time
+        return Outcome("unknown", None, None, ledger.bound, seconds, advice=advice, timed_out=late)
     if not ledger.out_of_time:
         with enforced(deadline):
             verdict = verify(verdict.structure, verdict.design)

@@ -66,6 +66,7 @@ class _Contest:
         self.multiplier = 0.0
         self.bound = math.inf
         self.history: list[float] = []
+        self._cut_short = False
 
     def offer(self, design: Design, passes_at: float = 0.0) -> None:
         if not within_limits(self.structure, design):
@@ -93,9 +94,11 @@ class _Contest:
             # No time is to go into the nearest catalog design, which would be over the limit.
             groups = tuple(replace(g, candidates=g.candidates[-1:]) for g in model.groups)
             model = replace(model, groups=groups)
-        return search(
+        found = search(
             assemble(model), options, self.deadline.sooner(share * self.deadline.remaining)
         )
+        self._cut_short |= found.timed_out
+        return found
 
     @property
     def next_better(self) -> float:
@@ -112,27 +115,28 @@ class _Contest:
             self.options.on_progress(Progress(best, self.bound, self.deadline.elapsed))
 
     def outcome(self) -> Outcome:
+        seconds, late = self.deadline.elapsed, self._cut_short or self.deadline.expired
         if self._reported is None:
             status: Status = "infeasible" if self.bound == 0 else "unknown"
             found = "exists" if status == "infeasible" else "was found"
             advice = f"No design {found} that passes within the mass or volume limit at any load."
-            return Outcome(status, None, None, None, self.deadline.elapsed, advice=(advice,))
+            if late and status == "unknown":
+                advice = "Time ran out before a design within the mass or volume limit was found."
+            return Outcome(status, None, None, None, seconds, advice=(advice,), timed_out=late)
         verdict, warnings = self._reported
         if math.isinf(self.multiplier):
             warnings += ("The multiplier is unbounded: these loads can never reach a limit.",)
-            return Outcome(
-                "feasible", verdict, None, None, self.deadline.elapsed, warnings=warnings
-            )
+            return Outcome("feasible", verdict, None, None, seconds, warnings=warnings)
+        continuous = self.structure.model.settings.sizing != "catalog"
         return Outcome(
             status="optimal" if self.bound <= self.next_better else "feasible",
             verdict=verdict,
             objective=self.multiplier,
             bound=self.bound if math.isfinite(self.bound) else None,
-            seconds=self.deadline.elapsed,
+            seconds=seconds,
             warnings=warnings,
-            history=tuple(self.history)
-            if self.structure.model.settings.sizing != "catalog"
-            else (),
+            history=tuple(self.history) if continuous else (),
+            timed_out=late,
         )
 
     def _as_reported(self, design: Design, exact: float) -> tuple[Verdict, tuple[str, ...]]:

@@ -89,6 +89,14 @@ def test_the_verdict_of_another_design_is_refused():
         ledger.offer(choice, verify(candidates.structure, candidates.design(choice)[::-1]))
 
 
+def test_a_slow_verifier_leaves_the_search_most_of_its_time(clock):
+    ledger, choice = opened(Deadline(100))
+    clock.tick = 30
+    ledger.offer(choice)
+    clock.tick, clock.now = 0, 70
+    assert not ledger.out_of_time
+
+
 def test_a_search_that_has_left_off_is_not_taken_up_again(clock):
     """A fork's quicker verification shrinks the reserve, but the proof has dropped its boxes."""
     ledger, choice = opened(Deadline(100))

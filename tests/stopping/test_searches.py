@@ -47,11 +47,11 @@ def test_a_catalog_search_brackets_the_enumerated_optimum(clock, model, method, 
         assert found.status != "infeasible"
         assert found.bound <= least * (1 + 1e-12)
         assert (found.verdict is None) == (found.status == "unknown")
+        assert found.status == "optimal" or found.timed_out
         if found.verdict is not None:
             assert passes_afresh(found.verdict)
             assert found.objective >= least * (1 - 1e-12)
             assert (found.status == "optimal") == (found.gap <= 1e-6)
-            assert found.status == "optimal" or found.timed_out
 
 
 def test_advice_that_is_cut_short_says_so_and_claims_nothing_new(clock):
@@ -75,6 +75,7 @@ def test_the_largest_load_is_bracketed(clock):
     assert {"unknown", "feasible"} <= {found.status for found in outcomes}
     for found in outcomes:
         assert found.status != "infeasible"
+        assert found.status == "optimal" or found.timed_out
         if found.verdict is not None:
             assert passes_afresh(found.verdict)
             assert found.objective <= most * (1 + 3e-6)
@@ -84,7 +85,7 @@ def test_the_largest_load_is_bracketed(clock):
 
 def test_continuous_sizes_and_their_catalog_design_pass(clock):
     outcomes = presses(partial(search, assemble(hanger()), SearchOptions(threads=1)), 8)
-    assert {found.status for found in outcomes} == {"unknown", "feasible"}
+    assert {(o.status, o.timed_out) for o in outcomes} >= {("unknown", True), ("feasible", True)}
     for found in outcomes:
         assert found.bound is None
         assert all(map(passes_afresh, filter(None, (found.verdict, found.nearest_catalog))))

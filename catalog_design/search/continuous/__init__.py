@@ -33,8 +33,10 @@ def size_continuously(structure: Structure, options: SearchOptions, deadline: De
     record = Record(options, deadline.sooner(deadline.remaining - kept))
     with suppress(SearchEndedError), enforced(record.deadline):
         descend_from_starts(Sizes.of(structure), record)
+    late = record.is_late or record.deadline.expired
     if (best := record.wanted) is None:
-        return Outcome("unknown", None, None, None, deadline.elapsed, advice=_advice(record))
+        advice = _advice(record)
+        return Outcome("unknown", None, None, None, deadline.elapsed, advice=advice, timed_out=late)
     nearest = None if options.first_found else nearest_catalog(structure, best.design, deadline)
     missing = _NO_TIME if deadline.expired else _NO_CATALOG_DESIGN
     return Outcome(
@@ -46,6 +48,7 @@ def size_continuously(structure: Structure, options: SearchOptions, deadline: De
         warnings=(missing,) if nearest is None and not options.first_found else (),
         history=best.history,
         nearest_catalog=nearest,
+        timed_out=late,
     )
 
 
