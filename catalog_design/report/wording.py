@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from catalog_design.mechanics.checks import TOLERANCE
+from catalog_design.mechanics.elements.beam.member_checks import HIGH_SHEAR
 from catalog_design.model import Model
 from catalog_design.report.member_results import has_members, rule_checks, yielded_elements
 from catalog_design.report.record import Record
@@ -12,6 +13,9 @@ from catalog_design.verify.verdict import Check
 
 _MOST_FAILURES, _MOST_PASSES = 5, 3
 _OBJECTIVE_NOUNS = {"cost": "Cost", "resistance": "Sum of resistances", "load": "Load multiplier"}
+_LEFT_BY_SHEAR = (
+    " The limit is only what the shear leaves, so the ratio may far overstate the steel needed."
+)
 _BETTER = {
     "mass": "is lighter than",
     "cost": "costs less than",
@@ -144,7 +148,8 @@ def _checks(record: Record) -> list[tuple[str, str]]:
 
 def _rated(check: Check, target: float) -> str:
     aim = f", target {target:g}" if target != 1 and check.rule.targeted else ""
-    return f"{describe(check)} (utilisation {_ratio(check.utilisation)}{aim})."
+    why = _LEFT_BY_SHEAR if check.rule is HIGH_SHEAR and check.utilisation > 1 + TOLERANCE else ""
+    return f"{describe(check)} (utilisation {_ratio(check.utilisation)}{aim}).{why}"
 
 
 def _multipliers(record: Record) -> Iterator[tuple[str, str]]:

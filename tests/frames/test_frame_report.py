@@ -3,14 +3,17 @@
 import io
 import math
 from dataclasses import replace
+from pathlib import Path
 
 import pandas as pd
 import pytest
 
-from catalog_design.model import Mass, MemberLoad
+from catalog_design.model import Mass, MemberLoad, NodeLoad
 from catalog_design.report.frame_figures import frame_figures
 from catalog_design.report.frame_results import beam_force_table, frame_tables
 from catalog_design.report.frame_workings import _WORKINGS, worked_beam
+from catalog_design.report.record import Record
+from catalog_design.report.wording import facts
 from tests.builders import checked, group, scaled
 from tests.frames.builders import FIXED, MODULUS, cantilever_column, single_span
 from tests.frames.random_frames import varied_frame
@@ -35,6 +38,16 @@ def test_forces_and_hinges_of_a_clamped_beam():
     assert tables["Hinges"]["at [m]"].tolist() == [0, 6]
     rotation = -3 * MP / 36 * 6**3 / 24 / EI * 1e3
     assert tables["Hinges"]["plastic rotation [mrad]"].tolist() == pytest.approx([rotation] * 2)
+
+
+def test_a_large_ratio_from_high_shear_is_explained():
+    """A tube at 0.99 of its plastic shear keeps 1 - 0.98^2 of its moment."""
+    tube = group("CHS 168.3x10").section
+    shear = 0.99 * 2 / math.pi * tube.area * 355e6 / math.sqrt(3)
+    verdict = checked(single_span(0.25, FIXED, "", [NodeLoad(0, 1, "y", shear)], tube))
+    ratio = shear * 0.25 / ((1 - 0.98**2) * tube.wpl * 355e6)
+    line = dict(facts(Record("check", Path(), verdict.structure, verdict, 0.0)))["Governs"]
+    assert f"(utilisation {ratio:.3f}). The limit is only what the shear leaves" in line
 
 
 def test_modes_and_sway_of_a_column():
