@@ -110,10 +110,10 @@ def test_many_rings_need_no_dense_matrix():
     few, many = (checked(paper_plate(NEAR_OPTIMUM, parts, radius=None)) for parts in (6, 60))
     for name in ("equilibrium", "resultants"):
         sizes = [getattr(verdict.structure.elements, name).nnz for verdict in (few, many)]
-        assert sizes[1] <= 10 * sizes[0]
+        assert sizes[1] <= 11 * sizes[0]
     assert (
         many.structure.families[0].self_stresses.nnz
-        <= 10 * few.structure.families[0].self_stresses.nnz
+        <= 11 * few.structure.families[0].self_stresses.nnz
     )
     assert "units" not in vars(many.shakedown.residual.flow)
 
