@@ -17,6 +17,7 @@ from catalog_design.search.outcome import Outcome, SearchOptions, Status
 from catalog_design.search.relaxation import equilibrium_bound
 from catalog_design.search.resize import resize
 from catalog_design.solvers.deadline import Deadline, enforced
+from catalog_design.solvers.heap import keep_freed_memory
 from catalog_design.verify.verifier import verify
 
 # A bound from equilibrium is only a courtesy of the methods that have no better one.
@@ -25,6 +26,7 @@ _RELAXATION_SHARE = 0.3
 
 def search(structure: Structure, options: SearchOptions, deadline: Deadline) -> Outcome:
     """The cheapest passing design that the method finds before the deadline."""
+    keep_freed_memory()
     # The matrices are small, and threads inside each product would only get in each other's way.
     with threadpool_limits(1):
         if structure.model.settings.sizing == "continuous":
