@@ -51,8 +51,10 @@ class Conditions:
         self._screens: list[BrittleScreen] = []
         self.reliefs: list[ReliefFilter] = []
         if isinstance(responder, ForceMethod) and not responder.determinate.all():
+            # An elastic row needs no mechanisms, but in wide boxes their rows lose far less.
+            strength = [state for state in states if state != "serviceability"]
+            self._pools = [MechanismPool(responder, state) for state in strength]
             yielding = [state for state in states if responder.columns.yields_in(state)]
-            self._pools = [MechanismPool(responder, state) for state in yielding]
             if yielding and self.margin < _MOST_MARGIN_FOR_STRUTS:
                 self._watch_struts(responder, yielding)
 
@@ -71,6 +73,10 @@ class Conditions:
     @property
     def sources(self) -> list[ElasticRows | MechanismPool]:
         return [*self._elastic, *(pool for pool in self._pools if len(pool))]
+
+    @property
+    def learning_work(self) -> float:
+        return sum(pool.work for pool in self._pools)
 
     def buildable(self, masks: Bools) -> Bools:
         return masks if self._rules.idle else self._rules.narrowed(masks)

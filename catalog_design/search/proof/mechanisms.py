@@ -21,6 +21,7 @@ from catalog_design.solvers.program import ProgramBuilder
 _MOST_ROWS = 8
 _MOST_KEPT = 1500
 _BROKEN = 1e-6
+_ENTRIES_A_WORK = 3000
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,7 @@ class MechanismPool:
         self._program: WarmLp | None = None
         self._found: dict[bytes, _Mechanism] = {}
         self._stacked = 0
+        self.work = 0.0
 
     def __len__(self) -> int:
         return self._stacked
@@ -92,6 +94,7 @@ class MechanismPool:
             normals[np.abs(normals) < 1e-13] = 0.0
             builder.add_rows([(normals, redundants), (-np.ones((len(normals), 1)), overload)])
             self._program = WarmLp(builder.build())
+        self.work += 0.3 + self._influence.size / _ENTRIES_A_WORK
         room = -excess / self._size
         self._program.set_row_upper(room / -room.min() / 100)
         found = self._program.solve()
