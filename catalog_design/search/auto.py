@@ -7,15 +7,13 @@ from catalog_design.search.candidates import Choice
 from catalog_design.search.capacities import Capacities
 from catalog_design.search.ledger import Ledger
 from catalog_design.search.local.improve import improve_locally
-from catalog_design.search.proof.search import BoxSearch, is_searchable
-from catalog_design.search.relaxation import equilibrium_bound
+from catalog_design.search.proof.prover import Prover
 
 # Enough for the box search to finish most small models before any MILP is built.
 _FIRST_WORK = 3000
-# The box search's turn grows by the first after a local search that helped, else by the second.
+# The proof's turn grows by the first after a local search that helped, else by the second.
 _GROWTH = 1.5, 3.0
 _SECOND_WORK = 12_000
-_RELAXATION_SHARE = 0.4
 
 
 def find_and_prove(ledger: Ledger, capacities: Capacities, start: Choice) -> None:
@@ -23,25 +21,23 @@ def find_and_prove(ledger: Ledger, capacities: Capacities, start: Choice) -> Non
     which finishes has taken the same path on any machine.
     """
     with ThreadPoolExecutor(ledger.options.threads) as threads:
-        boxes = BoxSearch(ledger, capacities, threads) if is_searchable(capacities) else None
-        if boxes is not None:
-            boxes.run(_FIRST_WORK)
+        prover = Prover(ledger, capacities, threads)
+        prover.search_boxes(_FIRST_WORK)
         improve_locally(ledger, capacities, ledger.best or start, effort=1)
         if not ledger.done:
-            share = ledger.deadline.sooner(ledger.deadline.remaining * _RELAXATION_SHARE)
-            ledger.raise_bound(equilibrium_bound(capacities, share))
+            prover.add_equilibrium()
         work: float = _SECOND_WORK
         for effort in count(2):
             if ledger.done:
                 return
             cost, gap = ledger.cost, ledger.cost - ledger.bound
             with ThreadPoolExecutor(1) as aside:
-                _turn(ledger, capacities, start, effort, boxes, work, aside)
+                _turn(ledger, capacities, start, effort, prover, work, aside)
             stalled = ledger.best is not None and ledger.cost == cost
             work *= _GROWTH[stalled]
             # A gap that is closing fast is best left to the boxes, on every thread.
-            if boxes is not None and stalled and cost - ledger.bound < gap / 2:
-                boxes.run(work)
+            if stalled and cost - ledger.bound < gap / 2:
+                prover.search_boxes(work)
 
 
 def _turn(
@@ -49,7 +45,7 @@ def _turn(
     capacities: Capacities,
     start: Choice,
     effort: int,
-    boxes: BoxSearch | None,
+    prover: Prover,
     work: float,
     aside: Executor,
 ) -> None:
@@ -58,8 +54,7 @@ def _turn(
     arguments = copy, capacities, ledger.best or start, effort
     local = aside.submit(improve_locally, *arguments) if ledger.options.threads > 1 else None
     try:
-        if boxes is not None:
-            boxes.run(work)
+        prover.take_turn(work)
         if ledger.done and not ledger.out_of_time:
             return
         if local is None:

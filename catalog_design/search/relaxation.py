@@ -16,14 +16,21 @@ _MOST_CORNERS = 16
 _MOST_ROWS = 20_000
 # What the solver's tolerance may have added to the optimum.
 _ROUND_OFF = 2e-7
+# More than the default gap, so that no such proof rests on a solver's branching.
+_BRANCHING_DOUBT = 1e-4
 
 
-def equilibrium_bound(capacities: Capacities, deadline: Deadline) -> float:
+def whole_number_bound(bound: float) -> float:
+    """How much of a MILP solver's bound is relied on."""
+    return bound * (1 - _BRANCHING_DOUBT)
+
+
+def equilibrium_bound(capacities: Capacities, deadline: Deadline, nodes: int = 0) -> float:
     """No passing design costs less; infinity means that there is none.
 
     In every limit state of strength, forces within the reach of the sections balance each corner
-    of the loads. The program keeps only that, for a few corners, and may blend the candidates.
-    If time runs out, the bound is the cost of the cheapest sections.
+    of the loads. The program keeps only that, for a few corners. It blends the candidates,
+    unless it may branch on so many `nodes`. Without time, the bound is the cheapest sections' cost.
     """
     candidates, structure = capacities.candidates, capacities.candidates.structure
     if not np.diff(candidates.start).all():
@@ -32,12 +39,14 @@ def equilibrium_bound(capacities: Capacities, deadline: Deadline) -> float:
     if deadline.expired:
         return cheapest
     allowed = np.ones(len(candidates.sections), bool)
-    statics = Statics(capacities, allowed, integer=False)
+    statics = Statics(capacities, allowed, integer=nodes > 0)
     boxes = [box for box in structure.boxes() if box.combination.limit_state != "serviceability"]
     most = int(np.clip(_MOST_ROWS // len(capacities.point), 1, _MOST_CORNERS))
     for box, load in governing_corners(statics, boxes, most):
         if deadline.expired:
             return cheapest
         statics.add_static_state(load, box.combination.limit_state)
-    found = solve_program(statics.builder.build(), deadline, MilpOptions())
-    return max(cheapest, found.bound * cost_scale(candidates, allowed) * (1 - _ROUND_OFF))
+    options = MilpOptions(node_limit=nodes, presolve=False) if nodes else MilpOptions()
+    found = solve_program(statics.builder.build(), deadline, options)
+    bound = found.bound * cost_scale(candidates, allowed)
+    return max(cheapest, whole_number_bound(bound) if nodes else bound * (1 - _ROUND_OFF))

@@ -15,6 +15,8 @@ from catalog_design.search.proof.step import take_step
 from catalog_design.verify.verifier import passes
 from tests.builders import case, group, node, scaled
 
+NO_RULES = {"size_rules": False, "max_sections": False, "joints": False}
+
 
 def at_its_limit(model, design):
     """The model under loads that the design passes, within 1e-5 of loads that it fails."""

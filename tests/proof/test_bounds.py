@@ -11,11 +11,9 @@ from catalog_design.search.proof.dense import ForceMethod
 from catalog_design.search.proof.energy import Expansion, Extent, Terms
 from catalog_design.search.proof.sparse import DisplacementMethod
 from tests.builders import example
-from tests.proof.critical import boxes_around, braced_girder, loses_a_critical_design
+from tests.proof.critical import NO_RULES, boxes_around, braced_girder, loses_a_critical_design
 from tests.proof.responses import heavy, responder_of, true_responses
 from tests.random_models import random_frame, random_truss
-
-NO_RULES = {"size_rules": False, "max_sections": False, "joints": False}
 
 
 @pytest.fixture(autouse=True)

@@ -9,6 +9,7 @@ from catalog_design.search.capacities import Capacities
 from catalog_design.search.ledger import Ledger
 from catalog_design.search.proof.boxes import Boxes, OpenBoxes
 from catalog_design.search.proof.conditions import Conditions
+from catalog_design.search.proof.dense import ForceMethod
 from catalog_design.search.proof.step import Step, take_step
 from catalog_design.solvers.deadline import enforced
 
@@ -21,6 +22,8 @@ _MOST_LESSONS = 8
 _TRIES_A_LESSON = 6
 # In units of work, where one is a box of a small truss.
 _VERIFYING = 10
+# Looking for mechanisms may take this much work, and this share of the work on boxes.
+_FIRST_LEARNING, _LEARNING_SHARE = 100, 0.1
 
 
 def is_searchable(capacities: Capacities) -> bool:
@@ -43,6 +46,15 @@ class BoxSearch:
         self._lessons = _MOST_LESSONS
         self._cutoff = np.inf
         self.work = 0.0
+
+    @property
+    def bound(self) -> float:
+        """Of the boxes alone."""
+        return self._open.bound
+
+    @property
+    def has_mechanisms(self) -> bool:
+        return isinstance(self._conditions.responder, ForceMethod)
 
     def run(self, work: float) -> None:
         """Go on for about this much more work, or until the ledger is done."""
@@ -104,8 +116,8 @@ class BoxSearch:
 
     def _learn(self, leanings: Ints) -> None:
         """Look for mechanisms at a few designs; at fewer, the less that has lately turned up."""
-        found = 0
+        found, allowed = 0, _FIRST_LEARNING + _LEARNING_SHARE * self.work
         for design in leanings[:: max(1, len(leanings) // self._lessons)][: self._lessons]:
-            if not self._ledger.out_of_time:
+            if self._conditions.learning_work <= allowed and not self._ledger.out_of_time:
                 found += self._conditions.learn(design[None], _TRIES_A_LESSON)[1]
         self._lessons = int(np.clip(found, max(1, self._lessons // 2), _MOST_LESSONS))

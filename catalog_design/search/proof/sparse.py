@@ -13,6 +13,8 @@ from catalog_design.search.proof.responder import Responder, Trial
 from catalog_design.search.proof.tables import Blocks, Columns
 
 _Factor: TypeAlias = "SuperLU[np.float64]"
+# So many generalised forces make a factorisation as much work as a box of a small truss.
+FORCES_A_WORK = 60
 
 
 class DisplacementMethod(Responder):
@@ -34,7 +36,7 @@ class DisplacementMethod(Responder):
 
     @property
     def effort(self) -> float:
-        return len(self.block_of) / 15
+        return len(self.block_of) / FORCES_A_WORK
 
     def _factorised(self, stiffness: Floats) -> _Factor:
         matrix = self._equilibrium @ sparse.diags_array(stiffness) @ self._equilibrium.T
