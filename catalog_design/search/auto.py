@@ -24,19 +24,17 @@ def find_and_prove(ledger: Ledger, capacities: Capacities, start: Choice) -> Non
         prover = Prover(ledger, capacities, threads)
         prover.search_boxes(_FIRST_WORK)
         improve_locally(ledger, capacities, ledger.best or start, effort=1)
-        if not ledger.done:
-            prover.add_equilibrium()
         work: float = _SECOND_WORK
         for effort in count(2):
             if ledger.done:
                 return
-            cost, gap = ledger.cost, ledger.cost - ledger.bound
+            cost, gap = ledger.cost, ledger.cost - prover.box_bound
             with ThreadPoolExecutor(1) as aside:
                 _turn(ledger, capacities, start, effort, prover, work, aside)
             stalled = ledger.best is not None and ledger.cost == cost
             work *= _GROWTH[stalled]
-            # A gap that is closing fast is best left to the boxes, on every thread.
-            if stalled and cost - ledger.bound < gap / 2:
+            # A gap that the boxes are closing fast is best left to them, on every thread.
+            if stalled and cost - prover.box_bound < gap / 2:
                 prover.search_boxes(work)
 
 

@@ -20,34 +20,35 @@ class Prover:
     def __init__(self, ledger: Ledger, capacities: Capacities, threads: Executor) -> None:
         self._ledger, self._capacities = ledger, capacities
         self._boxes = BoxSearch(ledger, capacities, threads) if is_searchable(capacities) else None
-        self._static: StaticSearch | None = None
-        self._blended = 0.0
+        has_mechanisms = self._boxes is not None and self._boxes.has_mechanisms
+        matches = not has_mechanisms and suits_static_search(capacities)
+        self._static = StaticSearch(ledger, capacities) if matches else None
+        self._blended: float | None = None
+
+    @property
+    def box_bound(self) -> float:
+        return 0.0 if self._boxes is None else self._boxes.bound
 
     def search_boxes(self, work: float) -> None:
         if self._boxes is not None:
             self._boxes.run(work)
 
-    def add_equilibrium(self) -> None:
-        """Once, when the boxes have not settled the matter at their first try."""
-        has_mechanisms = self._boxes is not None and self._boxes.has_mechanisms
-        if not has_mechanisms and suits_static_search(self._capacities):
-            self._static = StaticSearch(self._ledger, self._capacities)
-        else:
-            self._blended = self._solve_equilibrium(nodes=0)
-
     def take_turn(self, work: float) -> None:
         static, boxes = self._static, self._boxes
-        if static is not None:
-            static.run(work)
+        if static is not None and not static.finished:
             work /= 2
-            if static.finished or (boxes is not None and static.bound < boxes.bound):
-                self._static = None
-        elif boxes is not None and boxes.bound < _LAGGING * self._blended:
+            static.run(work)
+            static.finished |= static.bound < self.box_bound
+        if self._blended is None:
+            self._blended = self._solve_equilibrium(nodes=0)
+        if static is None and boxes is not None and boxes.bound < _LAGGING * self._blended:
             self._solve_equilibrium(nodes=round(work / _WORK_A_NODE))
             work *= _LAGGARDS_SHARE
         self.search_boxes(work)
 
     def _solve_equilibrium(self, nodes: int) -> float:
+        if self._ledger.done:
+            return 0.0
         deadline = self._ledger.deadline
         share = deadline.sooner(deadline.remaining * _RELAXATION_SHARE)
         bound = equilibrium_bound(self._capacities, share, nodes)

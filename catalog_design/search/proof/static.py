@@ -18,7 +18,7 @@ from catalog_design.solvers.program import ProgramBuilder
 
 _OPTIONS = MilpOptions(gap=0.01, node_limit=500, presolve=False)
 _MARGIN = 1e-5
-_WORK_A_PROGRAM = 100
+_WORK_A_ROW = 100
 # Beyond this, one mechanism at a time gains less than the linear program of equilibrium does.
 _MOST_GROUPS = 16
 
@@ -41,7 +41,8 @@ class StaticSearch:
     @property
     def _work(self) -> float:
         analysis = len(self._candidates.structure.force_group) / FORCES_A_WORK
-        return self._matching.analyses * analysis + len(self._rows) * _WORK_A_PROGRAM
+        # Each program has one row more than the last.
+        return self._matching.analyses * analysis + _WORK_A_ROW * len(self._rows) ** 2 / 2
 
     def run(self, work: float) -> None:
         """Go on for about this much more work, or until the ledger is done."""
