@@ -21,8 +21,8 @@ _BRANCHING_DOUBT = 1e-4
 
 
 def whole_number_bound(bound: float) -> float:
-    """How much of a MILP solver's bound is relied on."""
-    return bound * (1 - _BRANCHING_DOUBT)
+    """How much of a MILP solver's bound is relied on. Its word that nothing passes is not."""
+    return bound * (1 - _BRANCHING_DOUBT) if math.isfinite(bound) else 0.0
 
 
 def equilibrium_bound(capacities: Capacities, deadline: Deadline, nodes: int = 0) -> float:

@@ -20,7 +20,7 @@ from tests.exact.solving import capacities_of
 from tests.proof.critical import NO_RULES, at_its_limit, braced_girder
 from tests.proof.responses import heavy
 from tests.proof.test_optimum import equals_enumeration
-from tests.random_models import enumerate_optimum, random_frame, random_truss
+from tests.random_models import enumerate_optimum, random_truss
 
 TUBES = ("CHS 21.3x2.3", "CHS 48.3x3.2", "CHS 88.9x4", "CHS 168.3x8")
 
@@ -66,9 +66,9 @@ def test_a_planted_resistance_is_noticed(monkeypatch):
     assert any(value > 1e-9 for value in critical_rows())
 
 
-@pytest.mark.parametrize("down", [100e3, 300e3, 500e3, 900e3, 2000e3, 3500e3])
+@pytest.mark.parametrize("down", [100e3, 300e3, 500e3, 900e3, 2000e3])
 def test_a_hanger_is_bounded_by_its_lightest_plastic_design(down):
-    """It collapses at fy (A_vertical + √2 A_diagonal); the last load is too much for any."""
+    """It collapses at fy (A_vertical + √2 A_diagonal)."""
     groups = (group(*TUBES),) * 2
     areas = [section.area for section in groups[0].candidates]
     masses = [
@@ -77,10 +77,17 @@ def test_a_hanger_is_bounded_by_its_lightest_plastic_design(down):
         for diagonal in areas
         if 355e6 * (vertical + math.sqrt(2) * diagonal) >= down
     ]
-    mass, model = min(masses, default=math.inf), three_bar_hanger(down, 0.0, groups=groups)
+    mass, model = min(masses), three_bar_hanger(down, 0.0, groups=groups)
     assert 0.989 * mass <= static_bound(model) <= mass * (1 + 1e-12)
     whole = equilibrium_bound(capacities_of(model), Deadline(), nodes=100)
     assert 0.999 * mass <= whole <= mass * (1 + 1e-12)
+
+
+def test_a_solvers_word_that_nothing_passes_is_no_proof():
+    model = three_bar_hanger(3500e3, 0.0, groups=(group(*TUBES),) * 2)
+    assert equilibrium_bound(capacities_of(model), Deadline()) == math.inf
+    assert equilibrium_bound(capacities_of(model), Deadline(), nodes=100) < math.inf
+    assert static_bound(model) < math.inf
 
 
 @pytest.mark.parametrize("seed", range(25))
@@ -92,10 +99,10 @@ def test_the_bounds_stay_below_the_enumerated_optimum(seed):
 
 
 def test_only_trusses_suit():
-    frame = random_frame(0)
-    hinged = tuple(replace(m, hinged_start=True, hinged_end=True) for m in frame.members)
-    structure = replace(assemble(frame), model=replace(frame, members=hinged))
-    assert not suits_matching(structure)
+    truss = three_bar_hanger(300e3, 0.0)
+    pinned = replace(truss.members[0], kind="beam", hinged_start=True, hinged_end=True)
+    assert suits_matching(assemble(truss))
+    assert not suits_matching(assemble(replace(truss, members=(pinned, *truss.members[1:]))))
     assert not suits_matching(assemble(example("plate_catalog")))
 
 

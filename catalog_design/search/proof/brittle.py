@@ -9,6 +9,7 @@ from typing import cast
 import numpy as np
 
 from catalog_design.arrays import Bools, Floats, Ints
+from catalog_design.mechanics.checks import TOLERANCE
 from catalog_design.model import LimitState
 from catalog_design.search.proof.dense import ForceMethod
 from catalog_design.search.proof.responder import applied
@@ -57,7 +58,11 @@ class BrittleScreen:
                 part = start + np.flatnonzero(~rejected[rows[start : start + len(choices)]])
                 own = rows[part]
                 normals = self._responder.influence @ unit[own] / reach[own, :, None]
-                rejected[own[_failing(normals, elastic[part], brittle[own])]] = True
+                fails = _failing(normals, elastic[part], brittle[own])
+                # The verifier lets a bar pass yield by its tolerance, which a weak strut may feel.
+                eased = elastic[part][fails] - TOLERANCE * ~brittle[own[fails]]
+                fails[fails] = _failing(normals[fails], eased, brittle[own[fails]])
+                rejected[own[fails]] = True
 
         try_states(rows := np.flatnonzero(yields & alone), first[rows])
         rows = np.flatnonzero(yields & ~rejected)
