@@ -77,8 +77,8 @@ class ReliefFilter:
         buckling = np.where(brittle, reach, np.inf).min(axis=1)
         loadings = self._loadings(known, np.where(brittle.any(axis=1), reach.max(axis=1), np.inf))
 
-        tables, rooms, blur = [], [], np.zeros(batch.first.shape)
-        blur[boxes] = _blur(known, loadings[0], yielding, buckling)
+        blur = _placed(_blur(known, loadings[0], yielding, buckling), boxes, live, 0.0)
+        tables, rooms = [np.zeros((len(live), 0, live.shape[1]))], [np.zeros((len(live), 0))]
         for loading in loadings:
             checkpoint()
             sharp = _is_sharp(known, loading, yielding) & batch.filled(live)[boxes]
@@ -89,6 +89,7 @@ class ReliefFilter:
             checked = loading.checked[some] & forces.closed[:, None]
             fails = (forces.least_excess > 0) & brittle[some] & checked[:, None]
             excused = np.zeros(checked.shape)
+            # A strut that passes on elastic forces may carry all that yielding adds to them.
             if loading.is_first:
                 fails &= part.ranges(elastic)[0] > reach[some] * (1 + DOUBT)
                 excused = np.maximum(-forces.least_relief, 0)
@@ -99,12 +100,9 @@ class ReliefFilter:
             struts = self._worst(np.where(checked, forces.middling.value / buckling[some], -np.inf))
             table, room = self._rows(part, forces, struts, excused, batch.take(boxes[some]))
             valid = np.take_along_axis(checked, struts, axis=1)
-            tables.append(np.zeros((len(live), *table.shape[1:])))
-            rooms.append(np.ones(tables[-1].shape[:2]))
-            tables[-1][boxes[some]] = np.where(valid[..., None], table, 0.0)
-            rooms[-1][boxes[some]] = np.where(valid, room, 1.0)
-        table = np.hstack([np.zeros((len(live), 0, live.shape[1])), *tables])
-        return Struts(live, table, np.hstack([np.zeros((len(live), 0)), *rooms]), blur)
+            tables.append(_placed(np.where(valid[..., None], table, 0.0), boxes[some], live, 0.0))
+            rooms.append(_placed(np.where(valid, room, 1.0), boxes[some], live, 1.0))
+        return Struts(live, np.hstack(tables), np.hstack(rooms), blur)
 
     def _narrow(self, batch: Batch, live: Bools) -> Ints:
         candidates = self._responder.capacities.candidates
@@ -150,6 +148,13 @@ class ReliefFilter:
         size = reach.max(axis=2)
         room = np.take_along_axis(excused, struts, axis=1) - constant
         return (table - (1 + DOUBT) * reach) / size[..., None], room / size
+
+
+def _placed(values: Floats, boxes: Ints, live: Bools, otherwise: float) -> Floats:
+    """From some of a batch's boxes to all of them."""
+    spread = np.full((len(live), *values.shape[1:]), otherwise)
+    spread[boxes] = values
+    return spread
 
 
 def _worst_corner(known: Enclosure, corners: Floats, usage: Floats) -> tuple[Demands, Bools]:
