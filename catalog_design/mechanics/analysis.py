@@ -54,9 +54,7 @@ class Analysis:
         self.structure = structure
         self.design = design
         self.stiffness = structure.stiffness(design)
-        weighted = structure.equilibrium.copy()
-        weighted.data *= self.stiffness[weighted.indices]
-        self.matrix = weighted @ structure.compatibility
+        self.matrix = structure.stiffness_matrix(self.stiffness)
         self._factor = factorised(self.matrix) if len(structure.free) else None
         self._responses: dict[int, Response] = {}
         self._modal_responses: dict[Direction, Response] = {}

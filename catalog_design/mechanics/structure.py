@@ -98,6 +98,12 @@ class Structure:
             if case.spectrum is not None and (box.low[index] or box.high[index])
         ]
 
+    def stiffness_matrix(self, stiffness: Floats) -> Sparse:
+        """Over the free dofs, from the stiffness of each generalised force."""
+        weighted = self.equilibrium.copy()
+        weighted.data *= stiffness[weighted.indices]
+        return weighted @ self.compatibility
+
     def stiffness(self, design: Design) -> Floats:
         """The diagonal k."""
         properties = np.array([(section.area, section.iy) for section in design])

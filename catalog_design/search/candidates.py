@@ -50,6 +50,11 @@ class Candidates:
         return np.array([group_cost(self.structure, group, section) for group, section in pairs])
 
     @cached_property
+    def least_cost(self) -> Floats:
+        """By group. Every group must have a candidate."""
+        return np.minimum.reduceat(self.cost, self.start[:-1])
+
+    @cached_property
     def area(self) -> Floats:
         return np.array([section.area for section in self.sections])
 

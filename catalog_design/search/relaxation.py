@@ -35,7 +35,7 @@ def equilibrium_bound(capacities: Capacities, deadline: Deadline, nodes: int = 0
     candidates, structure = capacities.candidates, capacities.candidates.structure
     if not np.diff(candidates.start).all():
         return math.inf
-    cheapest = float(np.minimum.reduceat(candidates.cost, candidates.start[:-1]).sum())
+    cheapest = float(candidates.least_cost.sum())
     if deadline.expired:
         return cheapest
     allowed = np.ones(len(candidates.sections), bool)

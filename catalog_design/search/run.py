@@ -41,7 +41,7 @@ def _search_catalog(structure: Structure, options: SearchOptions, deadline: Dead
     if not np.diff(candidates.start).all():
         ledger.raise_bound(math.inf)
     else:
-        ledger.raise_bound(float(np.minimum.reduceat(candidates.cost, candidates.start[:-1]).sum()))
+        ledger.raise_bound(float(candidates.least_cost.sum()))
         with enforced(deadline):
             start = resize(ledger, capacities)
             resized = None if ledger.best is None else ledger.cost

@@ -126,8 +126,8 @@ def bound_boxes(conditions: Conditions, batch: Batch, boxes: Boxes, cutoff: floa
     cost = conditions.responder.capacities.candidates.cost[batch.candidate]
     if not conditions.sources:
         floor, none = least_totals(batch, batch.live, cost), np.zeros((len(cost), 0))
-        blur = np.zeros(boxes.hints.shape)
-        guides = none, none, blur[:, None][:, :0], none > 0, blur
+        loss = np.zeros((len(cost), 0, boxes.hints.shape[1]))
+        guides = none, none, loss, none > 0, np.zeros(boxes.hints.shape)
         return Bounds(batch.live & (floor < cutoff), floor, np.zeros(cost.shape), *guides)
     relaxation = _Relaxation(RowTables(conditions, batch, boxes), batch, cost, cutoff)
     for relief in conditions.reliefs:

@@ -4,8 +4,6 @@ This solves the verifier's own residual states in the redundants, at a fraction 
 rejects only by a clear margin.
 """
 
-from typing import cast
-
 import numpy as np
 
 from catalog_design.arrays import Bools, Floats, Ints
@@ -51,7 +49,7 @@ class BrittleScreen:
 
         yields = ((peaks > 1) & ~brittle).any(axis=1)
         rejected = (buckles & ~yields) | (alone & ~((first > 1) & ~brittle).any(axis=1))
-        unit = np.linalg.inv(np.linalg.cholesky(cast(Floats, trial.solver))).transpose(0, 2, 1)
+        unit = self._responder.unit_redundants(trial)
 
         def try_states(rows: Ints, elastic: Floats) -> None:
             for start in range(0, len(rows), len(choices)):

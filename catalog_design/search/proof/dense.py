@@ -106,6 +106,10 @@ class ForceMethod(Responder):
         virtual[probe >= 0] = self._virtual[probe[probe >= 0]]
         return imposed, virtual
 
+    def unit_redundants(self, trial: Trial) -> Floats:
+        """(design, redundant, state): states of self-stress that are orthonormal in energy."""
+        return np.linalg.inv(np.linalg.cholesky(cast(Floats, trial.solver))).transpose(0, 2, 1)
+
     def self_stress(self, trial: Trial, imposed: Floats) -> Floats:
         misfit = times(imposed, self.basis)
         return -times(_solved(cast(Floats, trial.solver), misfit), self.basis.T)

@@ -2,14 +2,13 @@
 
 from copy import copy
 from dataclasses import dataclass, replace
-from typing import cast
 
 import numpy as np
 
 from catalog_design.arrays import Bools, Floats, Ints
 from catalog_design.search.proof.dense import ForceMethod
 from catalog_design.search.proof.energy import Extent
-from catalog_design.search.proof.responder import Trial
+from catalog_design.search.proof.responder import Trial, applied
 from catalog_design.search.proof.tables import LoadRanges
 
 # A response this far below the largest is round-off, and so has no certain sign.
@@ -47,13 +46,13 @@ class Enclosure:
     def __init__(self, responder: ForceMethod, extent: Extent, options: Ints) -> None:
         self.responder, self.flexibility, self.step = responder, extent.flexibility, extent.step
         trial = responder.analyse(extent.flexibility, extent.areas)
-        unit = np.linalg.inv(np.linalg.cholesky(cast(Floats, trial.solver))).transpose(0, 2, 1)
+        unit = responder.unit_redundants(trial)
         self.normals: Floats = responder.influence @ unit
         states = responder.basis @ unit
         self.adjoint: Floats = self.normals @ -states.transpose(0, 2, 1)
         self.lengths: Floats = np.sqrt(np.einsum("bjr,bjr->bj", self.normals, self.normals))
         self.curvature = extent.curvature[:, responder.block_of]
-        self.sway: Floats = np.sqrt(self.adjoint**2 @ self.curvature[:, :, None])[..., 0]
+        self.sway: Floats = np.sqrt(applied(self.adjoint**2, self.curvature))
         self.values = trial.values[:, :, : responder.bearing_count]
         self.change = responder.blocks.flexibility[0][options] - extent.flexibility[:, None]
 

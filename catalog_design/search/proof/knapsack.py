@@ -7,6 +7,7 @@ import numpy as np
 
 from catalog_design.arrays import Bools, Floats
 from catalog_design.search.proof.boxes import Batch
+from catalog_design.search.proof.responder import applied
 
 _NEVER = 1e30
 _PASSES = 2
@@ -68,7 +69,7 @@ def _interior_point(
 
     share = alive / spread(summed(alive))
     weights = np.full_like(room, 0.3)
-    slack = np.maximum(room - (rows @ share[:, :, None])[..., 0], 0.3)
+    slack = np.maximum(room - applied(rows, share), 0.3)
     reduced = cost + (weights[:, None, :] @ rows)[:, 0] + 1e3 * dead
     reduced += 0.2 - spread(batch.reduce(np.minimum, reduced))
     pairs = alive.sum(axis=1, keepdims=True) + room.shape[1]

@@ -108,11 +108,9 @@ class Matching:
 
     def _solved(self, stiffness: Floats, loads: Floats) -> Floats:
         """Nothing moves where the matrix is too lopsided to factorise."""
-        structure = self._structure
         self.analyses += 1
-        matrix = structure.equilibrium @ sparse.diags_array(stiffness) @ structure.compatibility
         try:
-            return np.asarray(factorised(matrix.tocsr()).solve(loads))
+            return np.asarray(factorised(self._structure.stiffness_matrix(stiffness)).solve(loads))
         except InputError:
             return np.zeros(loads.shape)
 

@@ -17,6 +17,7 @@ from catalog_design.search.proof.dense import ForceMethod
 from catalog_design.search.proof.departures import DOUBT
 from catalog_design.search.proof.enclosure import Demands, Enclosure
 from catalog_design.search.proof.energy import Extent
+from catalog_design.search.proof.responder import applied
 from catalog_design.search.proof.rows import Reach, worst_of_groups
 from catalog_design.search.proof.strains import SettledForces
 from catalog_design.solvers.deadline import checkpoint
@@ -182,4 +183,4 @@ def _blur(known: Enclosure, loading: _Loading, yielding: Floats, buckling: Float
     weights = nearness / np.maximum(nearness.sum(axis=1, keepdims=True), 1) / yielding
     strut = box, (demands.value / buckling * loading.checked).argmax(axis=1)
     weights[strut] += 1 / buckling[strut]
-    return np.asarray((np.abs(demands.slope) @ weights[:, :, None])[..., 0] * known.step)
+    return np.asarray(applied(np.abs(demands.slope), weights) * known.step)

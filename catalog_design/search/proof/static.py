@@ -36,7 +36,7 @@ class StaticSearch:
         self._matching = Matching(capacities)
         self._rows = np.zeros((0, len(self._candidates.sections)))
         self._choice = largest_per_label(-self._candidates.cost, self._candidates.group)
-        self.finished, self.bound = False, float(self._candidates.cost[self._choice].sum())
+        self.finished, self.bound = False, float(self._candidates.least_cost.sum())
 
     @property
     def _work(self) -> float:
@@ -56,9 +56,8 @@ class StaticSearch:
 
     def _choose(self) -> None:
         candidates, cutoff = self._candidates, self._ledger.worthwhile
-        cheapest = np.minimum.reduceat(candidates.cost, candidates.start[:-1])
-        extra = candidates.cost - cheapest[candidates.group]
-        allowed = (extra + cheapest.sum() < cutoff) | (extra == 0)
+        extra = candidates.cost - candidates.least_cost[candidates.group]
+        allowed = (extra + candidates.least_cost.sum() < cutoff) | (extra == 0)
         builder = ProgramBuilder()
         selection = add_selection(builder, candidates, allowed)
         builder.add_rows([(self._clipped(allowed)[:, allowed], selection)], upper=_MARGIN)
