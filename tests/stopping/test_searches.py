@@ -85,6 +85,7 @@ def test_the_largest_load_is_bracketed(clock):
 
 def test_continuous_sizes_and_their_catalog_design_pass(clock):
     outcomes = presses(partial(search, assemble(hanger()), SearchOptions(threads=1)), 8)
+    assert {found.status for found in outcomes} == {"unknown", "feasible"}
     assert {(o.status, o.timed_out) for o in outcomes} >= {("unknown", True), ("feasible", True)}
     for found in outcomes:
         assert found.bound is None
