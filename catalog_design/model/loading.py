@@ -102,7 +102,8 @@ class Limit:
 
     It belongs to a `node`, perhaps `relative_to` another; or to a `member`, from the line between
     its ends; or to a plate at a `radius`; or, with none of these, to a plate everywhere. A
-    plate's z points up.
+    plate's z points up. A member's limit of L/250 has a `span_ratio` of 250, which replaces
+    `lower` and `upper` once its real span is known.
     """
 
     direction: Direction
@@ -113,6 +114,7 @@ class Limit:
     member: int | None = None
     radius: float | None = None
     place: Place = NOWHERE
+    span_ratio: float | None = None
 
 
 @dataclass(frozen=True)

@@ -23,7 +23,10 @@ class InputSheet:
 
 @dataclass(frozen=True)
 class Model:
-    """A truss or frame (nodes and members) or a plate (rings, from the centre out), in SI units."""
+    """A truss or frame (nodes and members) or a plate (rings, from the centre out), in SI units.
+
+    `unread` names each column or sheet that holds numbers and was not read.
+    """
 
     groups: tuple[Group, ...]
     cases: tuple[Case, ...]
@@ -40,6 +43,7 @@ class Model:
     settings: Settings = field(default_factory=Settings)
     warnings: tuple[str, ...] = ()
     sheets: tuple[InputSheet, ...] = field(default=(), repr=False, compare=False)
+    unread: tuple[str, ...] = ()
 
     @property
     def is_space(self) -> bool:

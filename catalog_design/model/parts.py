@@ -12,16 +12,22 @@ Direction: TypeAlias = Literal["x", "y", "z", "rz"]
 
 @dataclass(frozen=True)
 class Node:
-    """`position` has two coordinates in a plane model and three in a space model."""
+    """`position` has two coordinates in a plane model and three in a space model.
+
+    `braced` says whether the node of a plane model is held out of the plane, if the user did.
+    """
 
     name: str
     position: tuple[float, ...]
     held: frozenset[Direction] = frozenset()
     place: Place = NOWHERE
+    braced: bool | None = None
 
 
 @dataclass(frozen=True)
 class Member:
+    """A buckling length in metres, where given, stands in place of that axis's factor."""
+
     name: str
     start: int
     end: int
@@ -32,6 +38,8 @@ class Member:
     buckling_factor_y: float = 1.0
     buckling_factor_z: float = 1.0
     place: Place = NOWHERE
+    buckling_length_y: float | None = None
+    buckling_length_z: float | None = None
 
 
 @dataclass(frozen=True)

@@ -53,3 +53,10 @@ class Settings:
     # For `analyze`: cases that the multipliers leave unscaled, and the two axes of limit curves.
     constant_cases: tuple[int, ...] = ()
     curve_cases: tuple[int, int] | None = None
+    whole_structure_checks: bool = True
+    min_alpha_cr: float = 3.0
+
+    @property
+    def checks_whole_structure(self) -> bool:
+        """`member checks` = `none` leaves these checks out too."""
+        return self.member_checks and self.whole_structure_checks

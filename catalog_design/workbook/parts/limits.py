@@ -77,9 +77,11 @@ def _on_member(record: Record, layout: Layout) -> Iterator[Limit]:
                 "member",
                 f"member '{name}' is a bar and stays straight; make it a beam or limit its nodes",
             )
-        bounds = _bounds(record, layout.length(member))
+        bounds, place = _bounds(record, layout.length(member)), record.place("member")
+        given = record.values.get("limit")
+        ratio = given.divisor if isinstance(given, SpanRatio) else None
         yield from (
-            Limit(axis, *bounds, member=member, place=record.place("member")) for axis in axes
+            Limit(axis, *bounds, member=member, place=place, span_ratio=ratio) for axis in axes
         )
 
 
