@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from catalog_design.model import CellValue, Design, InputSheet, Model, Section
 from catalog_design.workbook.files.grid import Cell, Row, Unreadable
+from catalog_design.workbook.formats import in_oldest_format
 from catalog_design.workbook.schema import CATALOG, GROUPS, SHEETS
 from catalog_design.workbook.table import Column, Table, column_for
 from catalog_design.workbook.text import name_of
@@ -15,6 +16,7 @@ def input_sheets(
 ) -> tuple[InputSheet, ...]:
     """`outside` holds the sections of each row of Catalog that points to a table elsewhere."""
     sheets = []
+    tables = in_oldest_format(tables)
     for table in (tables[sheet.name] for sheet in SHEETS if sheet.name in tables):
         rows = (
             _with_outside_sections(table, outside)

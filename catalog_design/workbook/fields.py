@@ -20,6 +20,7 @@ class Field:
     every row unless `may_be_empty`. `choices` are a choice's keywords, or the words that a number
     may be instead; `synonyms` map further words to them. A misspelling of a `critical` field is a
     fault, as ignoring it could pass a design that should fail. `default` is written as in a cell.
+    `since` is the format that introduced it.
     """
 
     name: str
@@ -35,6 +36,7 @@ class Field:
     aliases: tuple[str, ...] = ()
     critical: bool = False
     span_ratio: bool = False
+    since: int = 1
 
     @property
     def header(self) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 from catalog_design.workbook import bounds
 from catalog_design.workbook.fields import Field, Sheet
 
-FORMAT = 1
+FORMAT = 2
 _YES_NO = dict.fromkeys(("y", "true", "1", "x"), "yes") | dict.fromkeys(("n", "false", "0"), "no")
 _NONE = dict.fromkeys(("unlimited", "no", "off"), "none")
 _EDGES = ("hinged", "clamped", "free")
@@ -30,8 +30,8 @@ def _choice(name: str, choices: tuple[str, ...], help: str, **more: Any) -> Fiel
     return Field(name, "choice", help, choices=choices, **more)
 
 
-def _flag(name: str, default: str, help: str) -> Field:
-    return _choice(name, ("yes", "no"), help, default=default, synonyms=_YES_NO)
+def _flag(name: str, default: str | None, help: str, **more: Any) -> Field:
+    return _choice(name, ("yes", "no"), help, default=default, synonyms=_YES_NO, **more)
 
 
 def _load(name: str, unit: str, help: str) -> Field:
@@ -46,6 +46,10 @@ def _limit(name: str, unit: str, help: str, **more: Any) -> Field:
     """A limit that `none` switches off."""
     plain = _number(name, unit, help, critical=True, choices=("none",), synonyms=_NONE)
     return replace(plain, **{"sign": "not negative", **more})
+
+
+def _buckling_length(name: str, help: str) -> Field:
+    return _positive(name, "m", help, critical=True, since=2)
 
 
 def _size_filters(name: str, meaning: str) -> tuple[Field, Field]:
@@ -72,6 +76,13 @@ SETTING_FIELDS = Sheet("Settings", "", (
     _choice("member checks", ("EN 1993-1-1", "none"),
             "`none` checks plastic section resistance only, without buckling, classes or sway.",
             default="EN 1993-1-1", synonyms={"EC3": "EN 1993-1-1", "no": "none"}),
+    _flag("whole-structure checks", "yes",
+          "`no` leaves out a truss's imperfections and stability as a whole, snap-through, the "
+          "load path, second order in service, and the bending of bars under their weight. A "
+          "frame's sway checks stay. `member checks` = `none` implies `no`.", since=2),
+    _factor("min alpha cr", "The least elastic critical load factor that a frame may have, 1 or "
+            "more. Below 3 it needs whole-structure checks.", 3.0, since=2,
+            aliases=("least alpha cr", "minimum alpha cr", "min \u03b1cr")),
     _factor("gamma M0", "Partial factor on section resistance.", aliases=("\u03b3M0",)),
     _factor("gamma M1", "Partial factor on buckling resistance.", aliases=("\u03b3M1",)),
     _name("self weight", "The case to which the members' own weight is added.", critical=True),
@@ -115,6 +126,9 @@ NODES = Sheet("Nodes", "The joints of a truss or frame.", (
     _number("z", "m", "Coordinate, pointing up. Empty in a plane model."),
     _name("support", "The directions held, such as `x y` or `x y rz`; or `pinned`, `fixed`, or "
           "`roller` (held vertically).", aliases=("supports",)),
+    _flag("braced", None, "`yes` or `no`: whether the node of a plane model is held out of the "
+          "plane. If empty it is, unless it is a free end or only two members in line meet there.",
+          critical=True, since=2),
 ), max_rows=bounds.MAX_MEMBERS)
 
 MEMBERS = Sheet("Members", "The bars and beams between the nodes.", (
@@ -129,6 +143,9 @@ MEMBERS = Sheet("Members", "The bars and beams between the nodes.", (
     _factor("buckling factor", "Buckling length over member length, about both axes."),
     _factor("buckling factor y", "The same about the major axis only.", None),
     _factor("buckling factor z", "The same about the minor axis only.", None),
+    _buckling_length("buckling length", "In place of a factor, about both axes."),
+    _buckling_length("buckling length y", "The same about the major axis only."),
+    _buckling_length("buckling length z", "The same about the minor axis only."),
 ), max_rows=bounds.MAX_MEMBERS)
 
 RINGS = Sheet("Rings", "The rings of a circular plate, which has no Nodes or Members.", (

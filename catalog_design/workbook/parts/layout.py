@@ -141,7 +141,10 @@ def _node(record: Record, axes: tuple[Direction, ...]) -> Node:
     if "z" in axes and not record.has("z"):
         record.fault("z", f"z of node '{name}' is empty, though other nodes have one")
     position = tuple(record.number(axis) for axis in axes)
-    return Node(name, position, frozenset(_held(record, axes)), record.place())
+    braced = {"yes": True, "no": False}.get(record.text("braced"))
+    if "z" in axes and braced is not None:
+        record.fault("braced", f"braced of node '{name}' is for a plane model; use support instead")
+    return Node(name, position, frozenset(_held(record, axes)), record.place(), braced=braced)
 
 
 def _held(record: Record, axes: tuple[Direction, ...]) -> tuple[Direction, ...]:
@@ -195,10 +198,23 @@ def _add_members(layout: Layout) -> None:
             record.number("buckling factor y", factor),
             record.number("buckling factor z", factor),
             record.place(),
+            buckling_length_y=_buckling_length(record, "y"),
+            buckling_length_z=_buckling_length(record, "z"),
         )
         _check_length(record, layout.length(number))
         if (twin := between.setdefault(frozenset((start, end)), name)) != name:
             record.warn("", f"members '{twin}' and '{name}' join the same two nodes")
+
+
+def _buckling_length(record: Record, axis: str) -> float | None:
+    """A length for one axis replaces a factor for both. Any other pair leaves a doubt."""
+    own, both = f"buckling length {axis}", "buckling length"
+    length = own if record.has(own) else both
+    factors = [f"buckling factor {axis}", *(["buckling factor"] if length == both else [])]
+    for factor in filter(record.has, factors if record.has(length) else ()):
+        name = record.text("member")
+        record.fault(length, f"member '{name}' has both a {factor} and a {length}; give only one")
+    return record.optional(length)
 
 
 def _check_length(record: Record, length: float) -> None:

@@ -11,6 +11,8 @@ from catalog_design.workbook.parts.layout import Layout
 from catalog_design.workbook.records import Record
 
 _FEWEST_CHECK_POINTS = 3
+# EN 1993-1-1, 5.2.2(5): below this, amplified sway moments do not stand for second order.
+_LEAST_AMPLIFIED_ALPHA_CR = 3
 
 
 def read_settings(record: Record, cases: Index, layout: Layout) -> Settings:
@@ -30,6 +32,8 @@ def read_settings(record: Record, cases: Index, layout: Layout) -> Settings:
         volume_limit=record.number("volume limit", math.inf),
         sizing=cast(Literal["catalog", "continuous"], record.text("sizing")),
         member_checks=member_checks,
+        whole_structure_checks=record.text("whole-structure checks") == "yes",
+        min_alpha_cr=record.number("min alpha cr"),
         gamma_m0=record.number("gamma M0"),
         gamma_m1=record.number("gamma M1"),
         self_weight_case=_self_weight_case(record, cases),
@@ -49,6 +53,7 @@ def read_settings(record: Record, cases: Index, layout: Layout) -> Settings:
         curve_cases=_curve_cases(record, cases),
     )
     _check_ranges(record, settings)
+    _check_alpha_cr(record, settings)
     _check_objective(record, settings)
     if layout.is_plate:
         _check_edges(record, settings, layout.is_solid_plate)
@@ -113,6 +118,18 @@ def _check_ranges(record: Record, settings: Settings) -> None:
     for name in ("gamma M0", "gamma M1"):
         if record.number(name) < 1:
             record.warn(name, f"{name} is below 1, which raises the resistance: it is a divisor")
+
+
+def _check_alpha_cr(record: Record, settings: Settings) -> None:
+    least = settings.min_alpha_cr
+    if least < 1:
+        record.fault("min alpha cr", f"min alpha cr is {least:g}, but must be at least 1")
+    elif least < _LEAST_AMPLIFIED_ALPHA_CR and record.text("whole-structure checks") == "no":
+        record.fault(
+            "min alpha cr",
+            f"min alpha cr is {least:g}, but a value below {_LEAST_AMPLIFIED_ALPHA_CR} needs "
+            "whole-structure checks",
+        )
 
 
 def _check_objective(record: Record, settings: Settings) -> None:
