@@ -93,7 +93,7 @@ FAULTS = [
     (TRUSS, {"Rules": RULE + "tie|width||rafter|"}, "Rules!C2", "relation is empty"),
     (TRUSS, {"Joints": "chord|brace\ntie|web"}, "Joints!B2", "unknown group 'web'"),
     (TRUSS, {"Histories": "history|step|Q\nh|1|1\nh|1|0"}, "Histories!B3", "number of its own"),
-    (TRUSS, setting("format|2", "objective|beauty"), "Settings!B2", "format 3"),
+    (TRUSS, setting("format|3", "objective|beauty"), "Settings!B2", "format 3"),
     (TRUSS, setting("gap|0", "Gap|0"), "Settings!A3", "repeated"),
     (TRUSS, setting("self wieght|G"), "Settings!A2", "'self weight'"),
     (TRUSS, setting("self weight|W"), "Settings!B2", "unknown case 'W'"),
