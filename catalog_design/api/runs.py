@@ -1,7 +1,8 @@
 """The three things that can be asked of a model."""
 
 import time
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Literal, get_args
@@ -25,6 +26,7 @@ from catalog_design.search.outcome import Method, Progress, SearchOptions
 from catalog_design.search.run import search
 from catalog_design.solvers.deadline import Deadline, enforced
 from catalog_design.solvers.milp import check_solver
+from catalog_design.solvers.program import UndecidedError
 from catalog_design.studies import maximise_load, study_design
 from catalog_design.verify.verdict import Verdict
 from catalog_design.verify.verifier import verify
@@ -73,6 +75,7 @@ def optimize(
         gave_up = outcome.status in ("feasible", "unknown") and not budget.search.expired
         if method == "milp" and settings.sizing == "catalog" and gave_up:
             outcome = replace(outcome, warnings=(*_why_not_exact(structure), *outcome.warnings))
+        outcome = replace(outcome, warnings=(*outcome.warnings, *_breakdowns(budget.search)))
         spare_seconds = budget.search.remaining
         cautions = () if outcome.verdict is None else _cautions(outcome.verdict, budget.extras)
         return Result(
@@ -139,11 +142,20 @@ def require_options(
 def _cautions(verdict: Verdict, deadline: Deadline) -> tuple[str, ...]:
     """Silence must not be taken for a clean bill where the looking was cut short."""
     found = []
-    with enforced(deadline):
-        for caution in verdict.cautions():
-            found.append(caution)
-        return tuple(found)
+    try:
+        with enforced(deadline):
+            for caution in verdict.cautions():
+                found.append(caution)
+            return tuple(found)
+    except UndecidedError as error:
+        return (*found, f"The design was not fully examined for warnings, as {error}.")
     return (*found, _UNEXAMINED)
+
+
+def _breakdowns(deadline: Deadline) -> Iterator[str]:
+    for breakdown, count in Counter(deadline.breakdowns).items():
+        times = f", {count} times" if count > 1 else ""
+        yield f"The solver {breakdown}{times}. The search went on without its answer."
 
 
 def _why_not_exact(structure: Structure) -> tuple[str, ...]:

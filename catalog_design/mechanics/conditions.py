@@ -14,6 +14,7 @@ from catalog_design.mechanics.envelope import Envelope
 from catalog_design.mechanics.structure import Structure
 from catalog_design.solvers.conic import ConicProgram, solve_conic, unit_columns
 from catalog_design.solvers.polish import polished
+from catalog_design.solvers.program import UndecidedError
 
 
 @runtime_checkable
@@ -72,18 +73,21 @@ def least_energy(analysis: Analysis, conditions: Conditions, cautious: bool = Fa
     found = solve_conic(program, cautious)
     if found.status == "infeasible":
         return LeastEnergy(utilisation_bound=1 + found.shortfall)
-    if found.status == "failed":
+    if found.status != "solved":
         return LeastEnergy()
     found = polished(program, found)
     multipliers = found.multipliers * energy / conditions.rows.resistance
     return LeastEnergy(_balanced(analysis, np.asarray(basis @ found.values)), multipliers)
 
 
-def least_utilisation(analysis: Analysis, conditions: Conditions) -> tuple[Floats, Floats] | None:
+def least_utilisation(
+    analysis: Analysis, conditions: Conditions, decisive: bool = False
+) -> tuple[Floats, Floats] | None:
     """Melan's program: residual forces that make the worst row least used.
 
     Also each row's share in the dual, which is Koiter's mechanism at unit dissipation. None where
-    residual forces can relieve all rows without end, or the solver fails twice.
+    residual forces can relieve all rows without end, or the solver fails twice. A `decisive`
+    caller draws a conclusion from None, and gets UndecidedError for a failure.
     """
     program, basis, _ = _scaled_program(analysis, conditions)
     leading = np.zeros(len(program.offset))
@@ -102,6 +106,8 @@ def least_utilisation(analysis: Analysis, conditions: Conditions) -> tuple[Float
         if found.status == "solved":
             forces = _balanced(analysis, np.asarray(basis @ found.values[:-1]))
             return forces, found.multipliers / conditions.rows.resistance
+    if decisive and found.status != "unbounded":
+        raise UndecidedError.about("Melan's program")
     return None
 
 

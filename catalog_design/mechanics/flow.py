@@ -13,7 +13,7 @@ from catalog_design.mechanics.analysis import Analysis
 from catalog_design.solvers.conic import unit_columns
 from catalog_design.solvers.deadline import checkpoint
 from catalog_design.solvers.highs import WarmLp
-from catalog_design.solvers.program import ProgramBuilder
+from catalog_design.solvers.program import ProgramBuilder, UndecidedError
 
 # Plastic deformation that causes less than this share of its clamped force causes none.
 _STRESS_FREE = 1e-9
@@ -127,7 +127,10 @@ class PlasticFlow:
         return self.largest(np.vstack([effects, -effects])).reshape(2, -1)
 
     def largest(self, effects: Floats) -> Floats:
-        """The largest value of each row of `effects @ multipliers` over all valid multipliers."""
+        """The largest value of each row of `effects @ multipliers` over all valid multipliers.
+
+        It is infinite only where the solver has shown that. Its failure raises UndecidedError.
+        """
         values = effects @ self._work
         if not self._mechanisms.size:
             return values
@@ -144,8 +147,10 @@ class PlasticFlow:
             found = program.solve()
             if found.status == "failed":
                 found = program.solve()  # afresh, as a failure clears the basis
-            gain = -found.objective if found.status == "optimal" else np.inf
-            values[row] += gain * steepest[row] * start.max()
+            # No change at all is always a solution, so "infeasible" is a failure too.
+            if found.status not in ("optimal", "unbounded"):
+                raise UndecidedError.about("the largest plastic deformation")
+            values[row] -= found.objective * steepest[row] * start.max()
         return values
 
 

@@ -15,8 +15,8 @@ from catalog_design.mechanics.conditions import (
 )
 from catalog_design.mechanics.flow import PlasticFlow, unit_flows
 from catalog_design.mechanics.structure import Structure
-from catalog_design.model import Fault, InputError
 from catalog_design.solvers.least_distance import least_distance
+from catalog_design.solvers.program import UndecidedError
 
 # Beyond this many rows at yield, the sparse interior-point method is the faster one.
 _MOST_DENSE_ROWS = 300
@@ -52,7 +52,7 @@ class ResidualState:
 def residual_state(analysis: Analysis, conditions: Conditions) -> ResidualState | None:
     """None where it is shown that no residual forces satisfy the conditions.
 
-    A solver's failure is neither a state nor the lack of one: it raises InputError.
+    A solver's failure is neither a state nor the lack of one: it raises UndecidedError.
     """
     elastic = ResidualState.none(analysis.structure)
     if conditions.utilisation(elastic.resultants).max(initial=0) <= 1 + TOLERANCE:
@@ -80,8 +80,7 @@ def _after_failure(analysis: Analysis, conditions: Conditions) -> ResidualState 
         used = conditions.utilisation(analysis.structure.resultants_of(nearest[0]))
         if shares @ used > shares.sum():
             return None
-    message = "the residual forces could not be solved reliably"
-    raise InputError([Fault(f"{message}; the stiffnesses or resistances may be too far apart")])
+    raise UndecidedError.about("the residual forces")
 
 
 def _accepted(

@@ -30,6 +30,7 @@ class Ledger:
         self._bound = 0.0
         self._passed: dict[Choice, bool] = {}
         self._forks: list[Ledger] = []
+        self._doubts: dict[float, str] = {}
         self._least_undecided = self._verifying_seconds = math.inf
         self._largest_reserve = _LARGEST_RESERVE_SHARE * deadline.remaining
         self._out_of_time = False
@@ -62,9 +63,10 @@ class Ledger:
         started = self.deadline.elapsed
         try:
             verdict = passing_verdict(self.candidates.structure, self.candidates.design(choice))
-        except InputError:
+        except InputError as error:
             # It cannot be analysed reliably: it is not reported, but no bound may pass it.
             self._least_undecided = min(self._least_undecided, self.candidates.cost_of(choice))
+            self._doubts[self.candidates.cost_of(choice)] = str(error)
             return None
         if verdict is not None:
             self._verifying_seconds = min(self._verifying_seconds, self.deadline.elapsed - started)
@@ -103,6 +105,12 @@ class Ledger:
     @property
     def bound(self) -> float:
         return min(self._bound, self._least_undecided, self.cost)
+
+    @property
+    def doubt(self) -> str:
+        """Why a design that would be a gain has neither passed nor failed, if there is one."""
+        undecided = self._least_undecided < self.worthwhile
+        return self._doubts[self._least_undecided] if undecided else ""
 
     @property
     def worthwhile(self) -> float:

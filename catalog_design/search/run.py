@@ -1,6 +1,7 @@
 """Choose the method, and turn what it leaves in the ledger into an outcome."""
 
 import math
+from contextlib import suppress
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -18,6 +19,7 @@ from catalog_design.search.relaxation import equilibrium_bound
 from catalog_design.search.resize import resize
 from catalog_design.solvers.deadline import Deadline, enforced
 from catalog_design.solvers.heap import keep_freed_memory
+from catalog_design.solvers.program import UndecidedError
 from catalog_design.verify.verifier import verify
 
 # A bound from equilibrium is only a courtesy of the methods that have no better one.
@@ -68,16 +70,30 @@ def _outcome(ledger: Ledger, capacities: Capacities, resized: float | None) -> O
     # Whoever sets a cutoff expects that nothing may be found below it.
     at_a_loss = ledger.best is None and math.isinf(ledger.options.cutoff)
     advice = advise(ledger, capacities) if at_a_loss and (ledger.proved or ledger.tried) else ()
+    doubt = f"A design that might be the best has neither passed nor failed, as {ledger.doubt}."
+    warnings = (doubt,) if ledger.doubt else ()
     if (verdict := ledger.verdict) is None:
         if ledger.proved:
             return Outcome("infeasible", None, None, None, deadline.elapsed, advice=advice)
         seconds, late = deadline.elapsed, ledger.out_of_time
-        return Outcome("unknown", None, None, ledger.bound, seconds, advice=advice, timed_out=late)
+        bound = ledger.bound
+        return Outcome(
+            "unknown", None, None, bound, seconds, None, advice, warnings, timed_out=late
+        )
     if not ledger.out_of_time:
-        with enforced(deadline):
+        with suppress(UndecidedError), enforced(deadline):
             verdict = verify(verdict.structure, verdict.design)
     if not verdict.passed:
         raise RuntimeError("the verifier gave two verdicts on one design")
     status: Status = "optimal" if ledger.proved else "feasible"
     seconds, late = deadline.elapsed, ledger.out_of_time
-    return Outcome(status, verdict, ledger.cost, ledger.bound, seconds, resized, timed_out=late)
+    return Outcome(
+        status,
+        verdict,
+        ledger.cost,
+        ledger.bound,
+        seconds,
+        resized,
+        warnings=warnings,
+        timed_out=late,
+    )

@@ -37,7 +37,7 @@ class ConicSolution:
     offset of every cone is raised by `shortfall`. `failed` says nothing about the program.
     """
 
-    status: Literal["solved", "infeasible", "failed"]
+    status: Literal["solved", "infeasible", "unbounded", "failed"]
     values: Floats
     multipliers: Floats
     shortfall: float = 0.0
@@ -72,6 +72,8 @@ def solve_conic(program: ConicProgram, cautious: bool = False) -> ConicSolution:
     if str(found.status) == "PrimalInfeasible":
         shortfall = float(-(program.offset @ duals) / multipliers.sum())
         return ConicSolution("infeasible", values, multipliers, shortfall)
+    if str(found.status) == "DualInfeasible":
+        return ConicSolution("unbounded", values, multipliers)
     return ConicSolution("failed", values, multipliers)
 
 

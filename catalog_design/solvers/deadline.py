@@ -8,12 +8,17 @@ from contextvars import ContextVar
 
 
 class Deadline:
-    """A time limit in seconds from now, which Ctrl-C or another thread can bring forward."""
+    """A time limit in seconds from now, which Ctrl-C or another thread can bring forward.
+
+    It reaches every solver of a run, so it also gathers their `breakdowns`, in words. Deadlines
+    that are made from it share that list.
+    """
 
     def __init__(self, seconds: float = math.inf) -> None:
         self._start = time.monotonic()
         self._seconds = seconds
         self._cancelled = False
+        self.breakdowns: list[str] = []
 
     def cancel(self) -> None:
         self._cancelled = True
@@ -54,7 +59,7 @@ class Deadline:
 class _Afresh(Deadline):
     def __init__(self, whole: Deadline, seconds: float) -> None:
         super().__init__(whole.elapsed + seconds)
-        self._start, self._whole = whole._start, whole
+        self._start, self._whole, self.breakdowns = whole._start, whole, whole.breakdowns
 
     @property
     def cancelled(self) -> bool:

@@ -1,9 +1,9 @@
 """A program as a file that any solver reads."""
 
-import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 
+from catalog_design.drafts import replacing
 from catalog_design.model import Fault, InputError
 from catalog_design.solvers.program import Program
 
@@ -24,9 +24,7 @@ def write_program(
     problem, _ = pulp_problem(program, names or {})
     write = problem.writeLP if path.suffix.lower() == ".lp" else problem.writeMPS
     try:
-        with tempfile.TemporaryDirectory(dir=path.parent) as folder:
-            draft = Path(folder, path.name)
+        with replacing(path) as draft:
             write(str(draft))
-            draft.replace(path)
     except OSError as error:
         raise InputError([Fault(f"cannot write '{path}': {error.strerror}")]) from error

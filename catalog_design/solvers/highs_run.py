@@ -6,7 +6,7 @@ from typing import Any
 import highspy
 import numpy as np
 
-from catalog_design.solvers.highs import load_program
+from catalog_design.solvers.highs import load_program, run
 from catalog_design.solvers.milp_options import Listener, MilpOptions
 from catalog_design.solvers.program import Program, Solution
 
@@ -24,11 +24,11 @@ def run_briefly(
     """
     highs = _prepared(program, seconds, options)
     highs.setOptionValue("mip_improving_solution_save", True)
-    highs.run()
+    status = run(highs)
     for saved in highs.getSavedMipSolutions():
         listen(Solution("stopped", np.array(saved.col_value), saved.objective))
-    solution = _solution(highs, program, options)
-    if highs.getModelStatus() == _Status.kTimeLimit or solution.status == "failed":
+    solution = _solution(highs, status, program, options)
+    if status == _Status.kTimeLimit or solution.status == "failed":
         listen(solution)
         return None
     return solution
@@ -44,19 +44,18 @@ def run_highs(program: Program, seconds: float, options: MilpOptions, listen: Li
 
     def tell_bound(event: Any) -> None:
         nonlocal told
-        if event.data_out.mip_dual_bound > told:
+        # Infinity would say that there is no point, which only the end of the run may.
+        if told < event.data_out.mip_dual_bound < math.inf:
             told = event.data_out.mip_dual_bound
             listen(Solution("stopped", bound=told))
 
     highs.cbMipImprovingSolution.subscribe(tell_point)
     highs.cbMipInterrupt.subscribe(tell_bound)
-    highs.run()
-    return _solution(highs, program, options)
+    return _solution(highs, run(highs), program, options)
 
 
 def _prepared(program: Program, seconds: float, options: MilpOptions) -> highspy.Highs:
     highs = load_program(program)
-    highs.setOptionValue("threads", 1)
     highs.setOptionValue("time_limit", seconds)
     highs.setOptionValue("mip_rel_gap", options.gap)
     highs.setOptionValue("mip_abs_gap", 0.0)
@@ -71,14 +70,18 @@ def _prepared(program: Program, seconds: float, options: MilpOptions) -> highspy
     return highs
 
 
-def _solution(highs: highspy.Highs, program: Program, options: MilpOptions) -> Solution:
-    status, info = highs.getModelStatus(), highs.getInfo()
+def _solution(
+    highs: highspy.Highs, status: _Status, program: Program, options: MilpOptions
+) -> Solution:
+    info = highs.getInfo()
     # Presolve often cannot tell the two apart; its verdict is checked without it anyway.
     doubtful = status == _Status.kUnboundedOrInfeasible and options.presolve
     if status == _Status.kInfeasible or doubtful:
         return Solution("infeasible", bound=math.inf)
     if status == _Status.kUnbounded:
         return Solution("unbounded", objective=-math.inf)
+    if status == _Status.kMemoryLimit:
+        return Solution("failed", breakdown="ran out of memory")
     if status != _Status.kOptimal and status not in _STOPPED:
         return Solution("failed")
     mixed, optimal = program.integer.any(), status == _Status.kOptimal

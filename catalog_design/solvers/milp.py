@@ -23,7 +23,8 @@ _MOST_BRIEF_ENTRIES = 50_000
 def solve_program(program: Program, deadline: Deadline, options: MilpOptions) -> Solution:
     """`infeasible` has been confirmed without presolve, which has been wrong about it.
 
-    Raises InputError where a solver that the user named is missing or reports an error.
+    A solver that breaks down has `failed`, and the deadline keeps a note of it. Raises InputError
+    where a solver that the user named is missing.
     """
     if options.solver is not None:
         options = replace(options, solver=check_solver(options.solver))
@@ -60,6 +61,8 @@ class _Run:
             solution = run_in_worker(program, deadline, options, self._hear)
         if solution is None:
             return self._best
+        if solution.breakdown:
+            deadline.breakdowns.append(f"{options.solver or 'HiGHS'} {solution.breakdown}")
         self._hear(solution)
         if solution.status == "stopped":
             return replace(self._best, bound=min(self._best.bound, self._best.objective))

@@ -9,7 +9,17 @@ import numpy as np
 from scipy import sparse
 
 from catalog_design.arrays import Bools, Floats, Ints, Sparse, sparse_from
+from catalog_design.model import Fault, InputError
 from catalog_design.solvers.deadline import checkpoint
+
+
+class UndecidedError(InputError):
+    """A solver failed where its answer was needed. The design has neither passed nor failed."""
+
+    @classmethod
+    def about(cls, subject: str) -> "UndecidedError":
+        cause = "the stiffnesses or resistances may be too far apart"
+        return cls([Fault(f"{subject} could not be solved reliably; {cause}")])
 
 
 @dataclass(frozen=True)
@@ -29,7 +39,8 @@ class Program:
 class Solution:
     """`stopped` means by a limit or Ctrl-C; `values` is then the best point found, if any.
 
-    No feasible point costs less than `bound`.
+    No feasible point costs less than `bound`. `failed` says nothing about the program; it comes
+    with a `breakdown` where the solver died or reported an error, which the user should hear of.
     """
 
     status: Literal["optimal", "infeasible", "unbounded", "stopped", "failed"]
@@ -37,6 +48,7 @@ class Solution:
     objective: float = math.inf
     bound: float = -math.inf
     row_duals: Floats | None = None
+    breakdown: str = ""
 
 
 class ProgramBuilder:

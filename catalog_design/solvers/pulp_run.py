@@ -2,7 +2,9 @@
 
 import inspect
 import math
+import os
 import time
+from contextlib import chdir
 from typing import Any
 
 import numpy as np
@@ -21,7 +23,8 @@ _FEASIBLE = 1e-5
 
 
 def run_pulp(program: Program, end: float, options: MilpOptions, folder: str) -> Solution:
-    """Stop at the clock time `end`, and keep the solver's files in `folder`.
+    """Stop at the clock time `end`, and keep the solver's files in `folder`. As that
+    becomes the working directory meanwhile, this is for a process of its own.
 
     PuLP 3 calls a run that hit a limit optimal, and some runs infeasible. So a verdict counts only
     if it came well before the time limit, and a point only if it satisfies the program.
@@ -32,9 +35,11 @@ def run_pulp(program: Program, end: float, options: MilpOptions, folder: str) ->
             variables[index].setInitialValue(float(options.start[index]), check=False)
     seconds = None if math.isinf(end) else max(1, int(end - time.time()))
     solver, gap = _solver(options, seconds)
-    solver.tmpDir = folder
     began = time.monotonic()
-    claim = _claim(problem, problem.solve(solver))
+    # PuLP splits a solver's command line at spaces, so the files' paths must have none.
+    solver.tmpDir = os.curdir
+    with chdir(folder):
+        claim = _claim(problem, problem.solve(solver))
     in_time = seconds is None or time.monotonic() - began < 0.9 * seconds
     if in_time and claim == "Infeasible":
         return Solution("infeasible", bound=math.inf)

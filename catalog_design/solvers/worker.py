@@ -15,11 +15,10 @@ import tempfile
 import threading
 import time
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
-from catalog_design.model import InputError
 from catalog_design.solvers.deadline import Deadline
 from catalog_design.solvers.milp_options import Listener, MilpOptions
 from catalog_design.solvers.program import Program, Solution
@@ -28,8 +27,10 @@ _POLL_SECONDS = 0.05
 # How long past the time limit a solver may take to hand in its result. HiGHS has told it already.
 _HIGHS_GRACE, _PULP_GRACE = 0.1, 1.0
 
+_DIED = Solution("failed", breakdown="was killed, crashed or ran out of memory")
+
 # What the process tells, and whether that ends the job.
-Reply: TypeAlias = tuple[Solution | InputError, bool]
+Reply: TypeAlias = tuple[Solution, bool]
 
 
 @dataclass(frozen=True)
@@ -72,8 +73,6 @@ class _Worker:
         while not give_up():
             with suppress(queue.Empty):
                 solution, final = self._replies.get(timeout=_POLL_SECONDS)
-                if isinstance(solution, InputError):
-                    raise solution
                 if final:
                     return solution
                 listen(solution)
@@ -89,14 +88,14 @@ class _Worker:
                 solution, final = pickle.load(self._process.stdout)
                 self._replies.put((solution, final))
         except (OSError, EOFError, ValueError, pickle.PickleError):
-            # The solver crashed or ran out of memory.
-            self._replies.put((Solution("failed"), True))
+            self._replies.put((_DIED, True))
 
     def end(self) -> None:
-        if self.alive and sys.platform == "win32":
+        if sys.platform == "win32" and self.alive:
             command = ["taskkill", "/F", "/T", "/PID", str(self._process.pid)]
             subprocess.run(command, capture_output=True, check=False)
-        elif self.alive and sys.platform != "win32":
+        elif sys.platform != "win32" and self._process.returncode is None:
+            # Also if it has just died, as a solver that it started would run on.
             with suppress(ProcessLookupError, PermissionError):
                 os.killpg(self._process.pid, signal.SIGKILL)
         self._process.kill()
@@ -146,9 +145,14 @@ def run_in_worker(
         return options.content or cancelled or late > grace
 
     portable = replace(options, on_solution=None, enough=None)
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        job = Job(program, portable, time.time() + deadline.remaining, folder)
-        worker, solution = _take_worker(), None
+    with ExitStack() as stack:
+        try:
+            folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+            job = Job(program, portable, time.time() + deadline.remaining, folder.name)
+            stack.enter_context(folder)
+            worker, solution = _take_worker(), None
+        except OSError as error:
+            return Solution("failed", breakdown=f"could not be started ({error})")
         try:
             solution = worker.solve(job, listen, give_up)
         finally:

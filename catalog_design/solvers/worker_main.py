@@ -9,7 +9,6 @@ import threading
 import time
 from typing import IO
 
-from catalog_design.model import Fault, InputError
 from catalog_design.solvers.highs_run import run_highs
 from catalog_design.solvers.milp_options import Listener
 from catalog_design.solvers.program import Solution
@@ -24,7 +23,7 @@ def main() -> None:
     jobs: queue.SimpleQueue[Job] = queue.SimpleQueue()
     threading.Thread(target=_receive, args=(incoming, jobs), daemon=True).start()
 
-    def send(solution: Solution | InputError, final: bool = False) -> None:
+    def send(solution: Solution, final: bool = False) -> None:
         pickle.dump((solution, final), outgoing)
         outgoing.flush()
 
@@ -32,7 +31,7 @@ def main() -> None:
         send(_solve(jobs.get(), send), final=True)
 
 
-def _solve(job: Job, listen: Listener) -> Solution | InputError:
+def _solve(job: Job, listen: Listener) -> Solution:
     if job.options.solver is None:
         return run_highs(job.program, max(job.end - time.time(), 0.0), job.options, listen)
     from catalog_design.solvers.pulp_run import run_pulp
@@ -40,7 +39,7 @@ def _solve(job: Job, listen: Listener) -> Solution | InputError:
     try:
         return run_pulp(job.program, job.end, job.options, job.folder)
     except Exception as error:  # Such as a licence that does not cover the size of the program.
-        return InputError([Fault(f"solver '{job.options.solver}' reports an error: {error}")])
+        return Solution("failed", breakdown=f"died or reported an error ({error})")
 
 
 def _receive(incoming: IO[bytes], jobs: "queue.SimpleQueue[Job]") -> None:

@@ -116,7 +116,7 @@ def _ratchet_boundary(
 
 
 def _least_use(analysis: Analysis, conditions: Conditions) -> float:
-    found = least_utilisation(analysis, conditions)
+    found = least_utilisation(analysis, conditions, decisive=True)
     return (
         0.0
         if found is None
@@ -136,7 +136,7 @@ def _most_constant_load(
     added = constant[rows.point]
     for _ in range(_MOST_MECHANISMS):
         conditions = Conditions(rows, cyclic.reshape(-1, 2) + most * added)
-        if (found := least_utilisation(analysis, conditions)) is None:
+        if (found := least_utilisation(analysis, conditions, decisive=True)) is None:
             break
         residual = analysis.structure.resultants_of(found[0])
         excess = conditions.utilisation(residual).max() - 1

@@ -11,6 +11,7 @@ from catalog_design.arrays import Floats, Ints
 from catalog_design.mechanics.analysis import Analysis
 from catalog_design.mechanics.conditions import Conditions, least_utilisation
 from catalog_design.mechanics.envelope import Envelope
+from catalog_design.solvers.program import UndecidedError
 from catalog_design.studies.loading import Loading
 from catalog_design.verify.states import State
 
@@ -118,7 +119,10 @@ def _alternating(flows: Flows) -> Flows | None:
         own = np.flatnonzero(flows.point == point)
         sizes = np.abs(normals[own]).max(axis=0)
         balance = normals[own].T / np.where(sizes > 0, sizes, 1.0)[:, None]
-        shares, misfit = nnls(np.vstack([balance, np.ones(len(own))]), np.array([0.0, 0.0, 1.0]))
+        try:
+            shares, misfit = nnls(np.vstack([balance, np.ones(len(own))]), np.array([0, 0, 1.0]))
+        except RuntimeError as error:  # out of iterations
+            raise UndecidedError.about("the mechanism") from error
         if misfit < _CANCELS:
             weights[own] = shares
     kept = weights > 0

@@ -15,6 +15,7 @@ from catalog_design.model.catalogs import sized_section
 from catalog_design.search.outcome import Outcome, Progress, SearchOptions, Status
 from catalog_design.search.run import search
 from catalog_design.solvers.deadline import Deadline, enforced
+from catalog_design.solvers.program import UndecidedError
 from catalog_design.studies.budget import (
     Budget,
     budgets,
@@ -45,11 +46,13 @@ def maximise_load(structure: Structure, options: SearchOptions, deadline: Deadli
         message = "the objective 'load' needs a mass limit or a volume limit"
         raise InputError([Fault(message, Place("Settings"))])
     contest = _Contest(structure, options, deadline)
-    with enforced(deadline):
-        if settings.sizing == "continuous":
-            _size_continuously(contest)
-        else:
-            _choose_from_catalogs(contest)
+    size = _size_continuously if settings.sizing == "continuous" else _choose_from_catalogs
+    try:
+        with enforced(deadline):
+            size(contest)
+    except UndecidedError as error:
+        outcome = contest.outcome()
+        return replace(outcome, warnings=(*outcome.warnings, f"The search ended, as {error}."))
     return contest.outcome()
 
 

@@ -1,12 +1,14 @@
 """Load multipliers: how far the loads can rise before the verifier first fails."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 
 from catalog_design.mechanics.analysis import Analysis
 from catalog_design.mechanics.structure import Structure
 from catalog_design.model import Design
+from catalog_design.solvers.program import UndecidedError
 from catalog_design.studies.first_limit import PRECISION, Bracket, first_limit
 from catalog_design.studies.koiter import Mechanism, find_mechanism
 from catalog_design.studies.loading import Loading, boxes_of, rising, strength_boxes
@@ -80,8 +82,9 @@ def explained(
     check, mechanism = failure.check, None
     words = check.rule.name + ("" if check.subject == "structure" else f" of {check.subject}")
     if failure.unsettled is not None and bracket.value > 0:
-        analysis = Analysis(structure, design)
-        found = find_mechanism(analysis, failure.unsettled, loading, failure.multiplier)
+        analysis, found = Analysis(structure, design), None
+        with suppress(UndecidedError):
+            found = find_mechanism(analysis, failure.unsettled, loading, failure.multiplier)
         # They differ where the failure is a jump, as when a section changes its class.
         if found is not None and math.isclose(found.kinematic, bracket.value, rel_tol=_AGREES):
             mechanism, words = found, found.kind

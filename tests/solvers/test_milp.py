@@ -144,8 +144,11 @@ def test_a_solver_that_is_not_there_lists_those_that_are(name, problem):
 
 def test_an_error_in_a_named_solver_is_told(monkeypatch):
     monkeypatch.setattr(milp, "check_solver", lambda name: name)
-    with pytest.raises(InputError, match="solver 'MIPCL_CMD' reports an error"):
-        solve_program(odd_sum(), Deadline(), MilpOptions(solver="MIPCL_CMD"))
+    deadline = Deadline()
+    found = solve_program(odd_sum(), deadline.sooner(99), MilpOptions(solver="MIPCL_CMD"))
+    assert (found.status, found.bound) == ("failed", -math.inf)
+    (told,) = deadline.breakdowns
+    assert told.startswith("MIPCL_CMD died or reported an error")
 
 
 @pytest.mark.parametrize("suffix", [".lp", ".mps", ".MPS"])

@@ -1,7 +1,9 @@
 """When nothing passes: what stands in the way, and what would help."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 
+from catalog_design.model import InputError
 from catalog_design.search.advice.nearest import nearest_verdict
 from catalog_design.search.advice.remedies import remedies
 from catalog_design.search.advice.rules import conflicting_rules, empty_groups
@@ -22,7 +24,8 @@ def advise(ledger: Ledger, capacities: Capacities) -> tuple[str, ...]:
     """
     seconds = min(max(ledger.deadline.remaining, _LEAST_SECONDS), _MOST_SECONDS)
     deadline, sentences = ledger.deadline.afresh(seconds), list[str]()
-    with enforced(deadline):
+    # A design of the advice's own making that cannot be analysed is no fault of the input.
+    with suppress(InputError), enforced(deadline):
         for sentence in _sentences(ledger, capacities, deadline):
             sentences.append(sentence)
     if deadline.expired and ledger.best is None:

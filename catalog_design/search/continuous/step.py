@@ -10,7 +10,7 @@ from scipy import sparse
 
 from catalog_design.arrays import Bools, Floats, Ints, Sparse
 from catalog_design.solvers.deadline import Deadline, checkpoint
-from catalog_design.solvers.highs import load_program
+from catalog_design.solvers.highs import load_program, run
 from catalog_design.solvers.program import ProgramBuilder
 
 # A linear expression: the sum of matrix @ variables.
@@ -130,8 +130,7 @@ def _solved(highs: highspy.Highs, deadline: Deadline) -> bool:
         checkpoint()
         highs.setOptionValue("presolve", presolve)
         highs.setOptionValue("time_limit", highs.getRunTime() + deadline.remaining)
-        highs.run()
-        if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
+        if run(highs) == highspy.HighsModelStatus.kOptimal:
             return True
         highs.clearSolver()
     return False

@@ -19,6 +19,7 @@ from catalog_design.search.local.stress import (
     verified_stresses,
 )
 from catalog_design.search.local.sway import stability_rows
+from catalog_design.solvers.program import UndecidedError
 from catalog_design.verify.displacement import DISPLACEMENT
 from catalog_design.verify.verdict import Verdict
 from catalog_design.verify.verifier import verify
@@ -52,7 +53,10 @@ def repair(ledger: Ledger, capacities: Capacities, choice: Choice) -> Choice:
         if ledger.done or ledger.offer(choice):
             break
         tried.add(choice)
-        verdict = verify(candidates.structure, candidates.design(choice))
+        try:
+            verdict = verify(candidates.structure, candidates.design(choice))
+        except UndecidedError:
+            break
         margin = _GROWING_MARGIN * step**1.5
         stronger = _strengthened(ledger, capacities, verdict, choice, margin)
         choice = _one_size_up(candidates, stronger) if stronger in tried else stronger
