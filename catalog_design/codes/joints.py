@@ -5,25 +5,60 @@ Meeting them does not prove a joint's resistance. Each condition is (what, value
 
 from typing import TypeAlias
 
-from catalog_design.model import Section
+from catalog_design.codes.compression import compression_class
+from catalog_design.model import Group, Joint, Model, Section
 
 Condition: TypeAlias = tuple[str, float, float]
 
-# 7.1.2(2) and 7.1.1(4): conditions that depend on the steel and the forces as well as on sizes.
-WORST_COMPRESSED_CLASS = 2
-HIGHEST_FY = 460e6
+# 7.1.2(2), for any compressed member.
+WORST_CLASS = 2
+# Below this share of its squash load, a member's compression is round-off.
+UNCOMPRESSED_SHARE = 1e-6
+_HIGHEST_FY = 460e6
 
 
-def joint_conditions(chord: Section, brace: Section, kind: str) -> list[Condition]:
-    """7.1.1(5) and (6), with table 7.1 for a round chord and table 7.8 for a rectangular one."""
+def worst_brace_class(chord_shape: str, brace_shape: str) -> int:
+    """Of a compressed brace. Table 7.8 asks class 1 of a round one on a rectangular chord."""
+    return 1 if brace_shape == "CHS" and chord_shape != "CHS" else WORST_CLASS
+
+
+class JointClasses:
+    """What the class limits say of one group's section, whatever the other groups have."""
+
+    def __init__(self, model: Model) -> None:
+        self._groups = model.groups
+        self._joined = {group for joint in model.joints for group in (joint.chord, joint.brace)}
+        boxes = {group for group in self._joined if not _may_be_round(model.groups[group])}
+        self._on_boxes = {joint.brace for joint in model.joints if joint.chord in boxes}
+
+    def forbid_compression(self, group: int, section: Section) -> bool:
+        """Proofs rest on this: it may overlook a section, but never forbid one too many."""
+        if group not in self._joined:
+            return False
+        worst = worst_brace_class("RHS", section.shape) if group in self._on_boxes else WORST_CLASS
+        fy = self._groups[group].material.yield_strength(section.thickness)
+        return compression_class(section, fy) > worst
+
+
+def _may_be_round(group: Group) -> bool:
+    options = (*group.candidates, group.section, group.size_range)
+    return any(option is not None and option.shape == "CHS" for option in options)
+
+
+def joint_conditions(model: Model, joint: Joint, chord: Section, brace: Section) -> list[Condition]:
+    """7.1.1(4) to (6), with table 7.1 for a round chord and table 7.8 for a rectangular one."""
+    chord_fy = model.groups[joint.chord].material.yield_strength(chord.thickness)
+    brace_fy = model.groups[joint.brace].material.yield_strength(brace.thickness)
     conditions = [
+        ("chord steel of at most 460 MPa", chord_fy, _HIGHEST_FY),
+        ("brace steel of at most 460 MPa", brace_fy, _HIGHEST_FY),
         ("chord wall of at least 2.5 mm", 2.5e-3, chord.thickness),
         ("brace wall of at least 2.5 mm", 2.5e-3, brace.thickness),
         ("chord wall of at most 25 mm", chord.thickness, 25e-3),
     ]
     if chord.shape == "CHS":
-        return conditions + _on_round_chord(chord, brace, kind)
-    return conditions + _on_flat_chord(chord, brace, kind)
+        return conditions + _on_round_chord(chord, brace, joint.kind)
+    return conditions + _on_flat_chord(chord, brace, joint.kind)
 
 
 def _on_round_chord(chord: Section, brace: Section, kind: str) -> list[Condition]:

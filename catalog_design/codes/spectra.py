@@ -65,6 +65,19 @@ def accelerations(spectrum: Spectrum, periods: Floats) -> Floats:
     return np.asarray(values if behaviour is None else np.maximum(values, _DESIGN_FLOOR * ground))
 
 
+def displacement_factor(spectrum: Spectrum, period: float) -> float:
+    """What turns the displacements under the design spectrum into the real ones.
+
+    That is q in EN 1998-1 4.3.4. NTC 7.3.3.3 has mu_d = 1 + (q - 1) TC / T1 for a fundamental
+    period T1 below TC, but at most 5 q - 4.
+    """
+    behaviour = spectrum.behaviour_factor or 1.0
+    if spectrum.code != "NTC":
+        return behaviour
+    growth = max(_shape(spectrum).tc / period, 1.0)
+    return min(1 + (behaviour - 1) * growth, 5 * behaviour - 4)
+
+
 def damping_correction(damping: float) -> float:
     """eta, EN 1998-1 equation 3.6."""
     return max(0.55, math.sqrt(10 / (5 + 100 * damping)))

@@ -8,11 +8,12 @@ from scipy import sparse
 from scipy.sparse.linalg import SuperLU, splu
 
 from catalog_design.arrays import Floats, Sparse
+from catalog_design.codes import spectra
 from catalog_design.mechanics.envelope import Envelope, LoadBox
 from catalog_design.mechanics.modal import Modes, natural_modes
 from catalog_design.mechanics.seismic import shaken
 from catalog_design.mechanics.structure import Structure
-from catalog_design.model import Design, Direction, Fault, InputError
+from catalog_design.model import Design, Direction, Fault, InputError, Spectrum
 from catalog_design.solvers.deadline import checkpoint
 
 _REFINEMENTS = 4
@@ -119,6 +120,14 @@ class Analysis:
             self._modal_responses[direction] = self.respond(loads, unloaded)
         return self._modal_responses[direction]
 
+    def displacement_factor(self, spectrum: Spectrum) -> float:
+        """A behaviour factor reduces forces, and this gives the displacements back.
+
+        The fundamental period is that of the mode with most participating mass.
+        """
+        dominant = np.abs(self.modes.participation(spectrum.direction)).argmax()
+        return spectra.displacement_factor(spectrum, float(self.modes.periods[dominant]))
+
     def envelope(self, box: LoadBox, quantity: str = "resultants") -> Envelope:
         """The range over a box of one field of `Response`."""
         checkpoint()
@@ -127,7 +136,6 @@ class Analysis:
         for case, spectrum in self.structure.earthquakes(box):
             unit = getattr(self.modal_response(spectrum.direction), quantity)
             if quantity in ("displacements", "probes"):
-                # A behaviour factor reduces forces, not displacements (EN 1998-1 4.3.4).
-                unit = unit * (spectrum.behaviour_factor or 1.0)
+                unit = unit * self.displacement_factor(spectrum)
             envelope = shaken(envelope, case, spectrum, self.modes, unit)
         return envelope

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from catalog_design.codes import compression
+from catalog_design.codes.joints import JointClasses
 from catalog_design.mechanics.elements.bar import StrutResistance, inertias, strut_resistance
 from catalog_design.mechanics.envelope import Envelope
 from catalog_design.model import Group, Model, Section
@@ -61,7 +62,10 @@ def worked_bar(verdict: Verdict, check: Check) -> list[Step]:
         Step(f"Yield strength of {group.material.name}", source, "fy", "", fy / 1e6, "MPa"),
         *_force_steps(model, force),
     ]
-    if force.sense > 0 or not model.settings.member_checks:
+    if force.sense < 0 and JointClasses(model).forbid_compression(member.group, section):
+        none = f"none in class {compression.compression_class(section, fy)}"
+        steps.append(Step("Resistance at its joints", "EN 1993-1-8 7.1.2", "N_Rd", "", none))
+    elif force.sense > 0 or not model.settings.member_checks:
         clause = f"{_CODE} (6.6)" if force.sense > 0 else f"{_CODE} (6.10)"
         steps.append(_section_resistance(model, group, section.area, fy, "N_Rd", clause))
     else:

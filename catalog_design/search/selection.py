@@ -90,7 +90,7 @@ def _add_joint(
     fits = np.zeros((chords.sum(), braces.sum()))
     for row, chord in enumerate(candidates.design(tuple(positions[chords]))):
         for column, brace in enumerate(candidates.design(tuple(positions[braces]))):
-            fits[row, column] = joint_holds(chord, brace, joint.kind)
+            fits[row, column] = joint_holds(candidates.structure.model, joint, chord, brace)
     for own, other, partners in ((chords, braces, fits), (braces, chords, fits.T)):
         terms = [(np.eye(len(partners)), selection[own]), (-partners, selection[other])]
         builder.add_rows(terms, upper=0.0)

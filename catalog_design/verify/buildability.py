@@ -11,7 +11,7 @@ from catalog_design.model import Design, Joint, Model, Section, SizeRule
 
 SIZE_RULE = Rule("size rule", "Rules", targeted=False)
 SECTION_COUNT = Rule("different sections", "Settings: max sections", targeted=False)
-JOINT_RANGE = Rule("joint validity", "EN 1993-1-8 tables 7.1 and 7.8", targeted=False)
+JOINT_RANGE = Rule("joint validity", "EN 1993-1-8 7.1.1, tables 7.1 and 7.8", targeted=False)
 
 
 def buildability_findings(structure: Structure, design: Design) -> Iterator[Findings]:
@@ -35,14 +35,18 @@ def _size_findings(rule: SizeRule, design: Design) -> Findings:
     return Findings.single(SIZE_RULE, "", rule.name, demand, room)
 
 
-def joint_holds(chord: Section, brace: Section, kind: str) -> bool:
-    conditions = joint_conditions(chord, brace, kind)
+def joint_label(model: Model, joint: Joint) -> str:
+    return f"'{model.groups[joint.brace].name}' on '{model.groups[joint.chord].name}'"
+
+
+def joint_holds(model: Model, joint: Joint, chord: Section, brace: Section) -> bool:
+    conditions = joint_conditions(model, joint, chord, brace)
     return all(value <= most * (1 + TOLERANCE) for _, value, most in conditions)
 
 
 def joint_findings(model: Model, joint: Joint, chord: Section, brace: Section) -> Findings:
-    names, values, most = zip(*joint_conditions(chord, brace, joint.kind), strict=True)
-    where = f"'{model.groups[joint.brace].name}' on '{model.groups[joint.chord].name}'"
+    names, values, most = zip(*joint_conditions(model, joint, chord, brace), strict=True)
+    where = joint_label(model, joint)
     labels = tuple(f"{where}: {name}" for name in names)
     nowhere = np.full(len(labels), -1)
     return Findings(JOINT_RANGE, "", nowhere, np.array(values), np.array(most), labels)

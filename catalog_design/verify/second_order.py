@@ -37,7 +37,7 @@ class Sway:
 
     @property
     def theta(self) -> float | None:
-        """P d_r / (V h) for the buckling mode, where d_r is q times the elastic drift."""
+        """P d_r / (V h) for the buckling mode, where d_r is q, or mu_d, times the elastic drift."""
         return None if self.behaviour is None else self.behaviour / self.alpha
 
     def findings(self) -> Iterator[Findings]:
@@ -68,7 +68,8 @@ class SecondOrder:
         self._buckling = Buckling(analysis)
 
     def sway(self, box: LoadBox) -> Sway:
-        factors = [s.behaviour_factor or 1.0 for _, s in self._analysis.structure.earthquakes(box)]
+        quakes = self._analysis.structure.earthquakes(box)
+        factors = [self._analysis.displacement_factor(spectrum) for _, spectrum in quakes]
         return Sway(box, self._buckling.modes(box), max(factors, default=None))
 
     def envelope(self, sway: Sway) -> Envelope:

@@ -10,6 +10,7 @@ from catalog_design.mechanics.structure import Structure
 from catalog_design.model import Design, LimitState
 from catalog_design.verify.buildability import buildability_findings
 from catalog_design.verify.displacement import displacement_findings
+from catalog_design.verify.joint_classes import joint_class_findings
 from catalog_design.verify.plasticity import dissipation_findings
 from catalog_design.verify.state_checks import (
     findings_if_elastic,
@@ -88,6 +89,7 @@ class _Verification:
             yield from self._collapse(box)
         if analysis.structure.checks_sway:
             yield from self.sway.findings(self.solved)
+        yield from joint_class_findings(analysis, [s for part in self.solved for s in part.states])
 
     def _boxes(self, limit_state: LimitState) -> list[LoadBox]:
         return [box for box in self.boxes if box.combination.limit_state == limit_state]

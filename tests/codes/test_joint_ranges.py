@@ -16,7 +16,7 @@ HANGER = three_bar_hanger(0, 0)
 def missed(chord, brace, kind):
     chord, brace = named_section(chord, "hot"), named_section(brace, "hot")
     found = joint_findings(HANGER, Joint(0, 1, kind), chord, brace)
-    assert joint_holds(chord, brace, kind) != found.failing().any()
+    assert joint_holds(HANGER, Joint(0, 1, kind), chord, brace) != found.failing().any()
     return [found.labels[row].partition(": ")[2] for row in np.flatnonzero(found.failing())]
 
 
@@ -69,15 +69,9 @@ def test_a_joint_out_of_range_fails_the_design():
     assert verdict.utilisation == pytest.approx(76.1 / 60.3)
 
 
-def test_a_compressed_member_beyond_class_2_is_warned_of():
-    """d/t = 48.4 is within table 7.1, but class 2 ends at 46.3 in S355."""
-    (warning,) = jointed(-10e3, "CHS 193.7x4").warnings
-    assert "group 'chord'" in warning
-    assert "class 3" in warning
-    assert not jointed(10e3, "CHS 193.7x4").warnings
-    assert not jointed(-10e3, "CHS 193.7x5").warnings
-
-
-def test_steel_beyond_460_is_warned_of():
-    assert not jointed(10e3, "CHS 193.7x8", 460e6).warnings
-    assert "460 MPa" in jointed(10e3, "CHS 193.7x8", 690e6).warnings[0]
+def test_steel_beyond_460_fails():
+    assert jointed(10e3, "CHS 193.7x8", 460e6).passed
+    verdict = jointed(10e3, "CHS 193.7x8", 690e6)
+    assert not verdict.passed
+    assert verdict.utilisation == pytest.approx(690 / 460)
+    assert "460 MPa" in verdict.governing.subject

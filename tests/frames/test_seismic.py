@@ -153,3 +153,27 @@ def test_a_period_beyond_the_table_is_warned_of():
     assert not checked(tower(1)).warnings
     (warning,) = checked(tower(1, replace(FLAT, periods=(0.0, 0.1)))).warnings
     assert "runs from 0 to 0.1 s" in warning
+
+
+@pytest.mark.parametrize(
+    ("code", "tc_over_period", "factor"),
+    [("NTC", 0.8, 3), ("NTC", 1.5, 4), ("NTC", 7, 11), ("EC8 type 1", 1.5, 3)],
+)
+def test_ntc_raises_drift_and_theta_below_its_corner_period(code, tc_over_period, factor):
+    """On soil A, TC is Tc* in NTC and 0.4 s in EC8."""
+    stiffness, period = 3 * EI / 27, 0.4 / tc_over_period
+    mass = stiffness * (period / 2 / math.pi) ** 2
+    spectrum = Spectrum(code, "x", "A", 2.0, 2.5, 0.4, behaviour_factor=3.0)
+    (acceleration,) = accelerations(spectrum, np.array([period]))
+    model = replace(tower(1, spectrum, "serviceability"), masses=(Mass(1, "x", mass),))
+    verdict = checked(replace(model, limits=(Limit("x", -1.0, 1.0, 1),)))
+    assert worst(verdict, DISPLACEMENT) == pytest.approx(factor * mass * acceleration / stiffness)
+    weighted = replace(
+        model,
+        cases=(*model.cases, case("G")),
+        loads=(NodeLoad(1, 1, "y", -20e3),),
+        combinations=(Combination("ULS", "elastic", (1.0, 1.0)),),
+        settings=replace(model.settings, member_checks=True),
+    )
+    sway = checked(weighted).sways[0]
+    assert sway.theta == pytest.approx(factor * 20e3 * 36 / (math.pi**2 * EI), rel=0.02)

@@ -8,6 +8,7 @@ import numpy as np
 
 from catalog_design.arrays import Bools, Floats, Ints, sparse_from
 from catalog_design.codes import compression
+from catalog_design.codes.joints import JointClasses
 from catalog_design.mechanics.checks import Findings, Rule
 from catalog_design.mechanics.dofs import Dofs, Patterns
 from catalog_design.mechanics.domain import Domain
@@ -20,6 +21,7 @@ TENSION = Rule("tension", "EN 1993-1-1 6.2.3", "N")
 COMPRESSION = Rule("compression", "EN 1993-1-1 6.2.4", "N")
 BUCKLING = Rule("buckling", "EN 1993-1-1 6.3.1", "N")
 SLENDER_TUBE = Rule("compression in a class 4 tube", "EN 1993-1-1 table 5.2", "N")
+SLENDER_AT_JOINT = Rule("compression in a wall too thin for its joints", "EN 1993-1-8 7.1.2", "N")
 SLENDERNESS = Rule("slenderness", "Groups: max slenderness", targeted=False)
 PLASTIC_STRAIN = Rule("plastic strain", "EN 1993-1-1 3.2.2", "m", targeted=False)
 
@@ -81,6 +83,7 @@ class Bars(Family):
 
     def __init__(self, model: Model, dofs: Dofs, patterns: Patterns, first_point: int) -> None:
         self._model = model
+        self._joints = JointClasses(model)
         self.first_point = first_point
         self._members = np.flatnonzero([member.kind == "bar" for member in model.members])
         bars = [model.members[index] for index in self._members]
@@ -134,6 +137,9 @@ class Bars(Family):
             rule = np.where(buckles, 2, 1)
             if strut.effective_area <= NEGLIGIBLE_SHARE * section.area:
                 stocky[:], rule[:] = False, 3
+        if self._joints.forbid_compression(group, section):
+            crushing = np.minimum(crushing, NEGLIGIBLE_SHARE * section.area * fy)
+            stocky[:], rule[:] = False, 4
         point, direction = self.bearings(group)
         return Domain(
             point=point,
@@ -141,7 +147,7 @@ class Bars(Family):
             resistance=np.concatenate([tension, crushing]),
             ductile=np.concatenate([np.ones(len(bars), bool), stocky]) & owner.plastic,
             rule=np.concatenate([np.zeros(len(bars), np.intp), rule]),
-            rules=(TENSION, COMPRESSION, BUCKLING, SLENDER_TUBE),
+            rules=(TENSION, COMPRESSION, BUCKLING, SLENDER_TUBE, SLENDER_AT_JOINT),
         )
 
     def bearings(self, group: int) -> tuple[Ints, Floats]:

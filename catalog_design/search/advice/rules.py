@@ -13,7 +13,7 @@ from catalog_design.search.selection import add_selection
 from catalog_design.solvers.deadline import Deadline, checkpoint
 from catalog_design.solvers.milp import MilpOptions, solve_program
 from catalog_design.solvers.program import ProgramBuilder
-from catalog_design.verify.buildability import joint_findings
+from catalog_design.verify.buildability import joint_findings, joint_label
 
 # A rule of building; a number is the most different sections.
 _Rule = SizeRule | Joint | int
@@ -94,7 +94,7 @@ def _name(model: Model, rule: _Rule) -> str:
         return f"max sections of {rule}"
     if isinstance(rule, SizeRule):
         return f"the rule '{rule.name}'"
-    return f"the joint of '{model.groups[rule.brace].name}' on '{model.groups[rule.chord].name}'"
+    return f"the joint of {joint_label(model, rule)}"
 
 
 def _enough_sections(candidates: Candidates, rules: list[_Rule], deadline: Deadline) -> list[str]:
@@ -130,7 +130,7 @@ def _nearest_joint(candidates: Candidates, joint: Joint) -> str:
     )
 
     def overload(pair: tuple[Section, Section]) -> float:
-        conditions = joint_conditions(*pair, joint.kind)
+        conditions = joint_conditions(model, joint, *pair)
         return float(np.nan_to_num(max(value / most for _, value, most in conditions), nan=np.inf))
 
     chord, brace = min(((c, b) for c in chords for b in braces), key=overload)
@@ -139,6 +139,6 @@ def _nearest_joint(candidates: Candidates, joint: Joint) -> str:
         findings.labels[row].rpartition(": ")[2] for row in np.flatnonzero(findings.failing())
     ]
     return (
-        f"{brace.name} on {chord.name} comes nearest, and lacks {listed(missed)}: widen the "
-        "filters of either group, or design this joint by other means."
+        f"{brace.name} on {chord.name} comes nearest, and lacks {listed(missed)}: change "
+        "the filters or the steel of either group, or design this joint by other means."
     )

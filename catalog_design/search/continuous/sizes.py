@@ -8,6 +8,7 @@ import numpy as np
 
 from catalog_design.arrays import Floats
 from catalog_design.codes.compression import compression_class
+from catalog_design.codes.joints import JointClasses
 from catalog_design.mechanics.structure import Structure
 from catalog_design.model import Design, Section, SizeRange
 from catalog_design.model.catalogs import named_section, sized_section
@@ -71,7 +72,7 @@ class Sizes:
         group, section = self.groups[variable], self.section(variable, value)
         model = self.structure.model
         fy = model.groups[group].material.yield_strength(section.thickness)
-        if not model.settings.member_checks or section.shape == "PL":
+        if not (model.settings.member_checks or model.joints) or section.shape == "PL":
             return fy
         flags = [f.brittle(group, section) for f in self.structure.families if group in f.groups]
         return fy, compression_class(section, fy), *(f.tobytes() for f in flags if f is not None)
@@ -103,6 +104,8 @@ class Sizes:
     def _is_slender(self, variable: int, value: float) -> bool:
         model, section = self.structure.model, self.section(variable, value)
         fy = model.groups[self.groups[variable]].material.yield_strength(section.thickness)
+        if JointClasses(model).forbid_compression(self.groups[variable], section):
+            return True
         return model.settings.member_checks and compression_class(section, fy) == 4
 
 

@@ -52,7 +52,8 @@ class RuleFilter:
     def _add_joint(self, joint: Joint) -> None:
         sections, of_group = self._candidates.sections, self._candidates.of_group
         chords, braces = sections[of_group(joint.chord)], sections[of_group(joint.brace)]
-        fits = np.array([[joint_holds(c, b, joint.kind) for b in braces] for c in chords])
+        model = self._candidates.structure.model
+        fits = np.array([[joint_holds(model, joint, c, b) for b in braces] for c in chords])
         pair = joint.chord, joint.brace
         self._pairs[pair] = self._pairs[pair] & fits
 

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 
 from catalog_design.mechanics.analysis import Analysis
-from catalog_design.verify.cautions.joints import joint_cautions
 from catalog_design.verify.cautions.stability import divided_struts, truss_buckling
 from catalog_design.verify.cautions.theory import theory_cautions
 from catalog_design.verify.cautions.yielding import failures_on_the_way, second_order_work
@@ -20,4 +19,3 @@ def cautions_on_a_pass(
     yield from second_order_work(analysis, second_order)
     yield from truss_buckling(analysis, states)
     yield from divided_struts(analysis, states)
-    yield from joint_cautions(analysis, states)

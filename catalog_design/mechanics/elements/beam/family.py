@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from catalog_design.arrays import Floats, Ints, sparse_from
+from catalog_design.codes.joints import UNCOMPRESSED_SHARE, JointClasses
 from catalog_design.mechanics.checks import Findings, Rule
 from catalog_design.mechanics.dofs import Dofs, Patterns
 from catalog_design.mechanics.domain import Domain
@@ -58,6 +59,7 @@ class Beams(Family):
         self._latest: Resistances | None = None
         self._resistances: dict[tuple[int, Section], Resistance] = {}
         self._domains: dict[tuple[Resistance, bytes], Domain] = {}
+        self._joints = JointClasses(model)
         self._bearings: dict[int, tuple[Ints, Floats]] = {}
         self._rotations: Gauges | None = None
 
@@ -111,6 +113,12 @@ class Beams(Family):
         checkpoint()
         beams, (chosen, directions) = self.beams[group], self._bearings_of(group)
         table = reach.member_reach(self.resistance(group, section), beams.least_cm, directions)
+        if self._joints.forbid_compression(group, section):
+            model = self._model
+            squash = section.area * model.groups[group].material.yield_strength(section.thickness)
+            most = UNCOMPRESSED_SHARE * squash / model.settings.target_utilisation
+            axial = (directions[:, 0] < 0) & (directions[:, 1] == 0)
+            table[:, axial] = np.minimum(table[:, axial], -directions[axial, 0] * most)
         return table[beams.point_beam[chosen]].ravel()
 
     def _bearings_of(self, group: int) -> tuple[Ints, Floats]:
