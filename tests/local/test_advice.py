@@ -6,12 +6,14 @@ from dataclasses import replace
 
 import pytest
 
+from catalog_design.mechanics.assembly import assemble
 from catalog_design.model import Joint, SizeRule, SizeTerm
 from catalog_design.model.catalogs import builtin_catalog, named_section
 from catalog_design.search.advice import advise
 from catalog_design.search.advice.wording import at_least
 from tests.builders import example, group, three_bar_hanger
 from tests.local.builders import FY, E, chain, opened, rods, searched, with_group
+from tests.random_models import enumerate_optimum
 
 
 def advice(model):
@@ -107,3 +109,39 @@ def test_a_design_that_passes_goes_to_the_ledger():
     ledger, capacities = opened(chain([1e5]))
     assert advise(ledger, capacities) == ()
     assert ledger.best is not None
+
+
+def priced(*names):
+    return tuple(replace(named_section(f"SHS {n}", "cold"), price_per_metre=10.0) for n in names)
+
+
+@pytest.mark.parametrize("objective", ["mass", "cost", "resistance"])
+@pytest.mark.parametrize("joints", [(), (Joint(0, 1, "K"),)])
+def test_only_the_group_at_fault_is_named_with_the_least_that_will_do(objective, joints):
+    """A standard size has no price, which must not make the largest as good as any."""
+    stock = priced("50x50x3", "60x60x4", "80x80x4", "100x100x5")
+    model = replace(chain([900e3, 250e3], objective=objective), joints=joints)
+    model = with_group(with_group(model, 0, candidates=stock), 1, candidates=stock)
+    standard = builtin_catalog("SHS cold")
+    least = next(
+        section
+        for section in standard
+        if enumerate_optimum(assemble(with_group(model, 0, candidates=(section,)))).design
+    )
+    text = advice(model)
+    assert re.findall(r"Group '(.*?)' (fails|needs)", text) == [
+        ("bar 1", "fails"),
+        ("bar 1", "needs"),
+    ]
+    assert f"needs {least.name}" in text and "the lightest that will do" in text
+    assert "may be barred" not in text
+
+
+def test_a_limit_that_one_group_can_meet_widens_one_group():
+    """Two equal bars in a row under 100 kN: both have to be stiff, but the first is so already."""
+    model = chain([0, 100e3], limit=1.2e-3)
+    model = with_group(model, 0, candidates=priced("60x60x4", "200x200x10"))
+    model = with_group(model, 1, candidates=priced("50x50x3"))
+    left = 1.2e-3 - 100e3 * 2 / (E * priced("200x200x10")[0].area)
+    least = next(s for s in builtin_catalog("SHS cold") if 100e3 * 2 / (E * s.area) <= left)
+    assert re.findall(r"Group '(.*?)' needs (.*? cold)", advice(model)) == [("bar 2", least.name)]

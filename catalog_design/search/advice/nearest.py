@@ -54,8 +54,14 @@ def _strongest(context: Context, base: Base) -> Choice:
 
 
 def _badness(base: Base) -> tuple[bool, float, int]:
+    """The overloads of all groups add up, or those that need not fail would be left to."""
     assert base.verdict is not None
-    failures = base.verdict.failures
+    structure, failures = base.verdict.structure, base.verdict.failures
     breaks_rule = any(not (found.combination or found.rule.targeted) for found in failures)
-    worst = round(base.verdict.utilisation, 4) if failures else 0.0
-    return breaks_rule, worst, sum(len(found.element) for found in failures)
+    target = structure.model.settings.target_utilisation
+    # The spare last entry takes the checks that belong to no element.
+    overload, owner = np.zeros(len(base.verdict.design) + 1), np.append(structure.element_group, -1)
+    for found in failures:
+        excess = found.utilisation / (target if found.rule.targeted else 1.0) - 1
+        np.maximum.at(overload, owner[found.element], excess)
+    return breaks_rule, round(float(overload.sum()), 4), sum(len(f.element) for f in failures)

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 
-from catalog_design.mechanics.checks import TOLERANCE
+from catalog_design.mechanics.checks import TOLERANCE, Rule
 from catalog_design.mechanics.elements.bar import PLASTIC_STRAIN
 from catalog_design.mechanics.elements.beam.family import HINGE_ROTATION
 from catalog_design.model import Model, Section
@@ -44,11 +44,12 @@ def remedies(capacities: Capacities, verdict: Verdict, deadline: Deadline) -> It
     if DRIFT_SENSITIVITY in worst_of_rule:  # the stricter of the two
         worst_of_rule.pop(CRITICAL_LOAD, None)
     yield from filter(None, (_setting(verdict, check) for check in worst_of_rule.values()))
-    weak = _weak_groups(verdict)
+    weak, curable = _weak_groups(verdict), []
     for group, check in list(weak.items())[:_MOST_GROUPS]:
         name, conflict = model.groups[group].name, _conflict(capacities, verdict, group, deadline)
         yield f"Group '{name}' fails by {described(check)}.{conflict}"
-    if rules := _rules_on(model, weak):
+        curable += [group] if conflict else []
+    if rules := _rules_on(model, curable):
         yield f"Stronger sections may be barred by {listed(rules)}; try relaxing that first."
     yield from larger_sections(verdict, weak, deadline)
 
@@ -132,8 +133,13 @@ def _conflict(capacities: Capacities, verdict: Verdict, group: int, deadline: De
         cured = _cure(verdict, group, candidates.sections[candidates.of_group(group)], deadline)
     if cured is None:
         return ""
-    before = {(check.rule, check.subject) for check in _failed_checks(verdict)}
-    new = [check for check in _failed_checks(cured) if (check.rule, check.subject) not in before]
+
+    def place(check: Check) -> tuple[Rule, int | str]:
+        owner = int(verdict.structure.element_group[check.element])
+        return check.rule, check.subject if check.element < 0 else owner
+
+    before = set(map(place, _failed_checks(verdict)))
+    new = [check for check in _failed_checks(cured) if place(check) not in before]
     then = f", but the design then fails by {described(new[0])}" if new else ""
     return f" {cured.design[group].name} would carry it{then}."
 
