@@ -1,5 +1,6 @@
 """What a run returns."""
 
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -7,7 +8,7 @@ from catalog_design.api.loading import AnyPath
 from catalog_design.api.time_budget import GRACE_S
 from catalog_design.report.json_result import group_entries, member_entries, result_json
 from catalog_design.report.record import Record
-from catalog_design.report.saving import report_path, save_somewhere
+from catalog_design.report.saving import Saved, report_path, require_replaceable, save_report
 from catalog_design.report.wording import verdict_lines
 from catalog_design.solvers.deadline import Deadline
 
@@ -83,13 +84,17 @@ class Result:
         """What `--json` prints."""
         return result_json(self._record)
 
-    def write_report(self, path: AnyPath | None = None) -> Path:
+    def write_report(self, path: AnyPath | None = None, *, force: bool = False) -> Path:
         """Write the Excel report, by default beside the model, and return where it went.
 
-        If `path` cannot be written, the report gets another name or folder. Raises InputError
-        if `path` is the model itself or no .xlsx file.
+        If `path` cannot be written, the report gets another name or folder. So it does if it
+        has no design and an earlier report has. Raises InputError if `path` is the model itself,
+        no .xlsx file, or a file that is not a report. `force` replaces anything but the model.
         """
-        return _write_report(self._record, path, Deadline())
+        target = report_path(self._record.source, path)
+        if not force and os.path.isfile(target):  # noqa: PTH113
+            require_replaceable(target, "force=True")
+        return _write_report(self._record, target, Deadline(), force).path
 
     def __str__(self) -> str:
         return "\n".join(verdict_lines(self._record))
@@ -98,9 +103,9 @@ class Result:
         return f"<Result {self.status}, mass_kg={self.mass_kg}>"
 
 
-def write_report_in_time(result: Result, path: AnyPath) -> Path:
+def write_report_in_time(result: Result, target: Path, force: bool) -> Saved:
     """Like `Result.write_report`, but within the run's time limit, as the command line has it."""
-    return _write_report(result._record, path, result._record.extras)
+    return _write_report(result._record, target, result._record.extras, force)
 
 
 def hurry(result: Result) -> None:
@@ -108,11 +113,10 @@ def hurry(result: Result) -> None:
     result._record.extras.shorten(GRACE_S)
 
 
-def _write_report(record: Record, path: AnyPath | None, deadline: Deadline) -> Path:
+def _write_report(record: Record, target: Path, deadline: Deadline, force: bool) -> Saved:
     from catalog_design.report.book import report_bytes
 
-    target = report_path(record.source, path)
-    return save_somewhere(report_bytes(record, deadline), target)
+    return save_report(report_bytes(record, deadline), target, record.verdict is not None, force)
 
 
 def _by_name(entries: dict[str, dict[str, Any]], noun: str) -> "pd.DataFrame":

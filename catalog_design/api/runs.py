@@ -9,10 +9,10 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from catalog_design.api.interrupts import on_interrupt
 from catalog_design.api.loading import AnyPath, Model, opened
 from catalog_design.api.result import Result
 from catalog_design.api.time_budget import GRACE_S, TimeBudget
+from catalog_design.interrupts import on_interrupt
 from catalog_design.mechanics.structure import Structure
 from catalog_design.model import Fault, InputError
 from catalog_design.report.record import Record

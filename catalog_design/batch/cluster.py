@@ -19,6 +19,8 @@ from catalog_design.model import Fault, InputError
 from catalog_design.version import VERSION
 
 _CONNECT_SECONDS, _NO_WORKER_SECONDS, _IDLE_SECONDS = 10, 120, 1.0
+# For a finished result to arrive. Not the job's own limit: Dask takes no infinite timeout.
+_FETCH_SECONDS = 600
 # Jobs that wait at the scheduler, for workers that join later.
 _LEAST_SUBMITTED = 32
 
@@ -53,7 +55,7 @@ class Cluster:
             )
             try:
                 self._await(future, stopped)
-                reply: T | InputError | JobLostError = future.result(seconds)
+                reply: T | InputError | JobLostError = future.result(_FETCH_SECONDS)
             finally:
                 future.release()
         except KilledWorker as error:

@@ -7,13 +7,13 @@ from contextlib import suppress
 from itertools import chain
 from pathlib import Path
 
-from catalog_design.report.saving import is_report
+from catalog_design.report.earlier import is_report
+from catalog_design.report.saving import REPORT_ENDING
 from catalog_design.workbook.files import open_book
 from catalog_design.workbook.files.grid import FileError
 from catalog_design.workbook.schema import SHEETS
 from catalog_design.workbook.text import key
 
-REPORT_ENDING = ".report.xlsx"
 _WORKBOOK_ENDINGS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 _SHEET_KEYS = frozenset(key(sheet.name) for sheet in SHEETS)
 

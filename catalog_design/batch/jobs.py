@@ -24,6 +24,7 @@ class Options:
     jobs: int | None = None
     scheduler: str | None = None
     fresh: bool = False
+    force: bool = False
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """The finished jobs of a results folder, a line each, so that a rerun can skip them."""
 
+import hashlib
 import json
 import os
 import threading
@@ -8,7 +9,6 @@ from pathlib import Path
 from typing import Any
 
 from catalog_design.batch.jobs import Finished, Job
-from catalog_design.report.saving import is_report
 
 _FILE = ".catalog-design-batch.jsonl"
 _FIELDS = {"key": str, "name": str, "fingerprint": str, "found": dict}
@@ -32,24 +32,31 @@ class Journal:
         return {key: entry["name"] for key, entry in self._entries.items()}
 
     def earlier(self, job: Job, fingerprint: str) -> Finished | None:
-        """The result of the same input, if its report is still there."""
+        """The result of the same input, if the very report that it gave is still there."""
         entry = self._entries.get(job.key)
-        if entry is None or entry["fingerprint"] != fingerprint or not is_report(job.report):
+        if entry is None or entry["fingerprint"] != fingerprint:
             return None
-        return Finished(job, entry["found"], job.report, reused=True)
+        # The first release noted no reports, and its jobs are run again.
+        report = job.report.parent / Path(str(entry.get("report"))).name
+        with suppress(OSError, ValueError):
+            if report.is_file() and _digest(report.read_bytes()) == entry.get("digest"):
+                return Finished(job, entry["found"], report, reused=True)
+        return None
 
-    def forget(self, job: Job) -> None:
-        """Before a report is replaced, lest a crash leave it standing for the earlier input."""
-        if job.key in self._entries:
-            self.record(job, "", {})
-
-    def record(self, job: Job, fingerprint: str, found: dict[str, Any]) -> None:
+    def record(self, done: Finished, fingerprint: str, report: bytes) -> None:
         """A line that cannot be written only means that the job is run again."""
-        line = json.dumps(dict(zip(_FIELDS, (job.key, job.name, fingerprint, found), strict=True)))
+        assert done.report is not None
+        values = (done.job.key, done.job.name, fingerprint, done.found)
+        entry = dict(zip(_FIELDS, values, strict=True))
+        line = json.dumps(entry | {"report": done.report.name, "digest": _digest(report)})
         with self._lock, suppress(OSError), self._path.open("ab") as file:
             file.write(f"\n{line}".encode())
             file.flush()
             os.fsync(file.fileno())
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
 
 
 def _is_whole(entry: object) -> bool:

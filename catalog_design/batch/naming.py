@@ -9,9 +9,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import count
 from pathlib import Path
 
-from catalog_design.batch.finding import REPORT_ENDING
 from catalog_design.batch.jobs import Job
 from catalog_design.batch.variants import Variant
+from catalog_design.report.saving import REPORT_ENDING
 
 # Windows allows 260 characters in a whole path, and other systems 255 bytes in a name.
 _LONGEST_PART_BYTES = 60

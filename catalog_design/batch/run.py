@@ -10,7 +10,6 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import TYPE_CHECKING
 
-from catalog_design.api.interrupts import on_interrupt
 from catalog_design.api.runs import require_options
 from catalog_design.batch.cores import share_cores, usable_cores
 from catalog_design.batch.finding import find_models
@@ -20,8 +19,10 @@ from catalog_design.batch.naming import name_jobs
 from catalog_design.batch.pool import POLL_SECONDS, Pool
 from catalog_design.batch.runner import Runner
 from catalog_design.batch.variants import read_variants
+from catalog_design.interrupts import on_interrupt
 from catalog_design.model import Fault, InputError
-from catalog_design.report.saving import is_report, require_writable, save_somewhere
+from catalog_design.report.earlier import Earlier
+from catalog_design.report.saving import require_writable, save_report
 from catalog_design.solvers.milp import check_solver
 
 if TYPE_CHECKING:
@@ -132,13 +133,13 @@ def _connect(address: str) -> "Cluster":
 
 
 def _summary_path(folder: Path) -> Path:
-    """The first such name that is not a file of the user's own."""
+    """The first such name that is free, or that of a summary which the user has not edited."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError([Fault(f"cannot make the folder '{folder}': {error.strerror}")]) from error
     path, number = folder / "summary.xlsx", 1
-    while os.path.lexists(path) and not is_report(path):
+    while os.path.lexists(path) and Earlier.at(path) != Earlier("summary"):
         path = folder / f"summary-{(number := number + 1)}.xlsx"
     require_writable(path)
     return path
@@ -166,6 +167,6 @@ def _write(rows: list[Finished], path: Path) -> Path | OSError:
     from catalog_design.batch.summary import summary_bytes
 
     try:
-        return save_somewhere(summary_bytes(rows), path)
+        return save_report(summary_bytes(rows), path).path
     except OSError as error:
         return error

@@ -13,7 +13,12 @@ from catalog_design.batch.pool import JobLostError, Pool, Stopped, T
 from catalog_design.batch.tasks import Solved, prepare, solve
 from catalog_design.model import Fault, InputError
 from catalog_design.report.json_keys import error_entries
-from catalog_design.report.saving import require_writable, save_somewhere
+from catalog_design.report.saving import (
+    require_other_than,
+    require_replaceable,
+    require_writable,
+    save_report,
+)
 
 # The largest workbook that is accepted reads in a small part of this.
 _READING_SECONDS = 120.0
@@ -60,7 +65,10 @@ class Runner:
         self.tables.update(table.resolve() for table in prepared.tables)
         if not options.fresh and (earlier := self.journal.earlier(job, prepared.fingerprint)):
             return earlier
+        require_other_than(job.source, job.report)
         require_writable(job.report)
+        if not options.force:
+            require_replaceable(job.report)
         solving = partial(solve, prepared.pickled, job.source.resolve().name, options)
         timeout = options.timeout or _OVERRUN_FACTOR * prepared.time_limit + _OVERRUN_SECONDS
         solved = self.solvers.call(solving, timeout, self.stopped)
@@ -68,15 +76,15 @@ class Runner:
 
     def _save(self, job: Job, fingerprint: str, solved: Solved) -> Finished:
         """The summary keeps the result even if its report cannot be written."""
-        self.journal.forget(job)
+        has_design, force = bool(solved.found["groups"]), self.options.force
         try:
-            written = save_somewhere(solved.report, job.report)
+            saved = save_report(solved.report, job.report, has_design, force, edits=True)
         except OSError as error:
             fault = Fault(f"cannot write '{job.report}' or another file: {error.strerror or error}")
             return Finished(job, solved.found | {"errors": error_entries([fault])})
-        if written == job.report:
-            self.journal.record(job, fingerprint, solved.found)
-        else:
-            moved = f"'{job.report}' could not be written, so the report is '{written}'."
-            solved.found["warnings"].append(moved)
-        return Finished(job, solved.found, written)
+        if saved.warning:
+            solved.found["warnings"].append(saved.warning)
+        done = Finished(job, solved.found, saved.path)
+        if saved.path == job.report or saved.spares:
+            self.journal.record(done, fingerprint, solved.report)
+        return done

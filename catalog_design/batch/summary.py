@@ -13,13 +13,13 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from catalog_design.batch.jobs import Finished
 from catalog_design.report import cells
+from catalog_design.report.earlier import SEAL, SUMMARY_MARK
 from catalog_design.report.json_keys import RESULT_FORMAT
-from catalog_design.report.saving import REPORT_MARK
 from catalog_design.report.table import Table, from_rows
-from catalog_design.report.table_sheets import set_up_table, with_rows
+from catalog_design.report.table_sheets import set_up_table, sheet_parts, with_rows
 from catalog_design.version import VERSION
 
-_MOST_BARS, _EXCEL_ROWS = 50, 1_048_575
+_MOST_BARS = 50
 _MASS, _BOUND = "mass [kg]", "lower bound [kg]"
 _BAR_COLOURS = {_MASS: cells.NAVY[2:], _BOUND: "A9B8CE"}
 
@@ -33,17 +33,19 @@ def summary_bytes(rows: Sequence[Finished]) -> bytes:
         "Sections": _sections(rows),
         "Messages": _messages(rows),
     }
+    parts = [part for name, table in tables.items() for part in sheet_parts(name, table)]
+    parts += sheet_parts("Notes", from_rows({"note": part.note} for part in parts if part.note))
     written = {}
-    for name, table in tables.items():
-        if table:
-            sheet = book.create_sheet(name)
-            written[sheet] = set_up_table(sheet, table, 1.0)
+    for part in parts:
+        sheet = book.create_sheet(part.name)
+        written[sheet] = set_up_table(sheet, part.table, 1.0)
     for status in ("error", "infeasible", "unknown"):
         cells.mark_failures(book["Summary"], f"B2:B{len(rows) + 1}", "equal", f'"{status}"')
     if tables["Comparison"]:
         _add_chart(book["Comparison"], tables["Comparison"], sum(row.passed for row in rows))
     book.properties.creator = f"catalog-design {VERSION}"
-    book.properties.category = f"{REPORT_MARK}, batch summary, format {RESULT_FORMAT}"
+    book.properties.category = f"{SUMMARY_MARK}, format {RESULT_FORMAT}"
+    book.properties.keywords = SEAL
     buffer = io.BytesIO()
     book.save(buffer)
     return with_rows(buffer.getvalue(), written)
@@ -106,7 +108,7 @@ def _sections(rows: Sequence[Finished]) -> Table:
         for row in rows
         for name, group in row.found["groups"].items()
     ]
-    return from_rows(groups[:_EXCEL_ROWS])
+    return from_rows(groups)
 
 
 def _messages(rows: Sequence[Finished]) -> Table:
@@ -116,7 +118,7 @@ def _messages(rows: Sequence[Finished]) -> Table:
         for kind, texts in (("problem", row.problems), ("warning", row.found["warnings"]))
         for message in texts
     ]
-    return from_rows(messages[:_EXCEL_ROWS])
+    return from_rows(messages)
 
 
 def _add_chart(sheet: Worksheet, table: Table, count: int) -> None:

@@ -1,20 +1,19 @@
-"""The command line. Nothing here loads the numerical stack until a command needs it."""
+"""The command line. It loads nothing slow before it can take Ctrl-C, and the numerical stack
+only once a command needs it.
+"""
 
 import gc
-import io
-import os
 import sys
 import time
 from collections.abc import Sequence
 
-import typer
-
-from catalog_design.cli.commands import app
-from catalog_design.cli.exits import refuse
-from catalog_design.model import Fault
+from catalog_design.cli.streams import set_up_streams
+from catalog_design.interrupts import signals_as_interrupts
 
 # Loading the libraries and writing a report make many objects and little garbage.
 _OBJECTS_PER_COLLECTION = 50_000
+# What Typer returns for a KeyboardInterrupt.
+_INTERRUPTED = 130
 
 
 def main() -> None:
@@ -22,13 +21,14 @@ def main() -> None:
     launched = time.monotonic() - time.process_time()
     gc.set_threshold(_OBJECTS_PER_COLLECTION)
     arguments = sys.argv[1:]
-    if "--json" in arguments:
-        _reserve_stdout()
-    for stream in (sys.stdout, sys.stderr):
-        # A Windows console or pipe may lack the letters of a user's names.
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
-    status = run(arguments, launched)
+    set_up_streams("--json" in arguments)
+    try:
+        with signals_as_interrupts():
+            status = run(arguments, launched)
+    except KeyboardInterrupt:
+        from catalog_design.cli.exits import abandon
+
+        status = abandon("--json" in arguments)
     # Spares the user the wait for a last search for garbage.
     gc.freeze()
     sys.exit(status)
@@ -36,6 +36,12 @@ def main() -> None:
 
 def run(arguments: Sequence[str], launched: float | None = None) -> int:
     """Carry out one command line, and return its exit status. Time limits run from `launched`."""
+    import typer
+
+    from catalog_design.cli.commands import app
+    from catalog_design.cli.exits import abandon, refuse
+    from catalog_design.model import Fault
+
     command = typer.main.get_command(app)
     try:
         status = command.main(
@@ -47,11 +53,4 @@ def run(arguments: Sequence[str], launched: float | None = None) -> int:
             raise
         fault = Fault(f"{error.format_message()} (see catalog-design --help)")
         return refuse([fault], "--json" in arguments)
-    return int(status or 0)
-
-
-def _reserve_stdout() -> None:
-    """Keep standard output for Python, and send what solvers print themselves to stderr."""
-    sys.stdout.flush()
-    sys.stdout = os.fdopen(os.dup(1), "w", encoding="utf-8")
-    os.dup2(2, 1)
+    return abandon("--json" in arguments) if status == _INTERRUPTED else int(status or 0)

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import catalog_design
-from catalog_design.cli.exits import abandon, refuse
+from catalog_design.cli.exits import refuse
 from catalog_design.cli.terminal import progress_line
 from catalog_design.model import Fault
 
@@ -27,6 +27,9 @@ OutputOption = Annotated[
     ),
 ]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print the result as one JSON object.")]
+ForceOption = Annotated[
+    bool, typer.Option("--force", help="Replace any file in a report's place, but never the input.")
+]
 TimeLimitOption = Annotated[
     float | None, typer.Option(metavar="S", help="Seconds. By default the workbook's, or 60.")
 ]
@@ -83,6 +86,7 @@ def optimize(
         Path | None, typer.Option(metavar="FILE", help="Save the exact MILP as .lp or .mps.")
     ] = None,
     threads: Annotated[int | None, typer.Option(metavar="N", help="Threads to search on.")] = None,
+    force: ForceOption = False,
 ) -> None:
     """Choose the best sections that pass every check. Ctrl-C keeps the best so far."""
 
@@ -99,14 +103,19 @@ def optimize(
                 progress=progress,
             )
 
-    _run(search, model, output, as_json, context.obj)
+    _run(search, model, output, as_json, force, context.obj)
 
 
 @app.command()
-def check(model: ModelArgument, output: OutputOption = None, as_json: JsonOption = False) -> None:
+def check(
+    model: ModelArgument,
+    output: OutputOption = None,
+    as_json: JsonOption = False,
+    force: ForceOption = False,
+) -> None:
     """Verify the sections named in Groups."""
 
-    _run(lambda path: catalog_design.check(path), model, output, as_json)
+    _run(lambda path: catalog_design.check(path), model, output, as_json, force)
 
 
 @app.command()
@@ -116,13 +125,14 @@ def analyze(
     output: OutputOption = None,
     as_json: JsonOption = False,
     time_limit: TimeLimitOption = None,
+    force: ForceOption = False,
 ) -> None:
     """Find the load multipliers, limit curves and histories of the sections named in Groups."""
 
     def study(path: Path) -> "catalog_design.Result":
         return catalog_design.analyze(path, time_limit=time_limit)
 
-    _run(study, model, output, as_json, context.obj)
+    _run(study, model, output, as_json, force, context.obj)
 
 
 @app.command()
@@ -155,19 +165,16 @@ def batch(
         typer.Option(metavar="S", help="End a job after this. By default 1.5 time limits + 20 s."),
     ] = None,
     fresh: Annotated[bool, typer.Option("--fresh", help="Run finished jobs again too.")] = False,
+    force: ForceOption = False,
 ) -> None:
     """Optimize many models, or variants of one. A rerun skips the jobs that have finished."""
-    try:
-        from catalog_design.batch import Options
-        from catalog_design.cli.batching import run_jobs
+    from catalog_design.batch import Options
+    from catalog_design.cli.batching import run_jobs
 
-        options = Options(
-            method.value, time_limit, gap, solver, threads, timeout, jobs, scheduler, fresh
-        )
-        status = run_jobs(models, output, variants, options, as_json)
-    except KeyboardInterrupt:
-        status = abandon(as_json)
-    raise typer.Exit(status)
+    options = Options(
+        method.value, time_limit, gap, solver, threads, timeout, jobs, scheduler, fresh, force
+    )
+    raise typer.Exit(run_jobs(models, output, variants, options, as_json))
 
 
 @app.command()
@@ -201,14 +208,13 @@ def _run(
     model: Path,
     output: Path | None,
     as_json: bool,
+    force: bool,
     launched: float | None = None,
 ) -> None:
     try:
         from catalog_design.cli.running import run_model
 
-        status = run_model(action, model.expanduser(), output, as_json, launched)
-    except KeyboardInterrupt:
-        status = abandon(as_json)
+        status = run_model(action, model.expanduser(), output, as_json, force, launched)
     except MemoryError:
         status = refuse([Fault(f"'{model}' needs more memory than there is")], as_json)
     raise typer.Exit(status)

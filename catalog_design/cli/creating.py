@@ -24,6 +24,9 @@ def create_model(path: Path, example: str | None) -> int:
             write_example(example, path)
     except InputError as error:
         return refuse(error.faults)
+    except KeyboardInterrupt:
+        path.unlink(missing_ok=True)
+        raise
     except OSError as error:
         path.unlink(missing_ok=True)
         return refuse([Fault(f"cannot write '{path}': {error.strerror or error}")])

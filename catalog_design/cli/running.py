@@ -9,14 +9,14 @@ from importlib import import_module
 from pathlib import Path
 
 from catalog_design.api import InputError, Result
-from catalog_design.api.interrupts import on_interrupt
 from catalog_design.api.result import hurry, write_report_in_time
 from catalog_design.api.time_budget import START_UP
 from catalog_design.cli import terminal
 from catalog_design.cli.exits import NO_DESIGN, SUCCESS, refuse
+from catalog_design.interrupts import on_interrupt
 from catalog_design.model import Fault
 from catalog_design.report.json_keys import error_entries
-from catalog_design.report.saving import report_path, require_writable
+from catalog_design.report.saving import report_path, require_replaceable, require_writable
 
 _LONG_RUN_S = 1.0
 
@@ -26,6 +26,7 @@ def run_model(
     model: Path,
     output: Path | None,
     as_json: bool,
+    force: bool,
     launched: float | None,
 ) -> int:
     START_UP.set(0.0 if launched is None else time.monotonic() - launched)
@@ -35,11 +36,13 @@ def run_model(
             # A model that is missing is the fault to name, not the folder that it would be in.
             if os.path.lexists(model):
                 require_writable(target)
+                if not force:
+                    require_replaceable(target)
             result = action(model)
         except InputError as error:
             return refuse(error.faults, as_json)
         with on_interrupt(lambda: hurry(result)):
-            return _deliver(result, target, as_json)
+            return _deliver(result, target, as_json, force)
 
 
 @contextmanager
@@ -54,16 +57,16 @@ def _report_made_ready() -> Iterator[None]:
         loading.join()
 
 
-def _deliver(result: Result, target: Path, as_json: bool) -> int:
+def _deliver(result: Result, target: Path, as_json: bool, force: bool) -> int:
     """The report comes first, in case nobody is listening; the result is shown even if it fails."""
     found, written = result.to_dict(), None
     try:
-        written = write_report_in_time(result, target)
-        if written != target:
-            moved = f"'{target}' could not be written, so the report is '{written}'."
-            found["warnings"].append(moved)
+        saved = write_report_in_time(result, target, force)
+        written = saved.path
+        if saved.warning:
+            found["warnings"].append(saved.warning)
             if as_json:
-                terminal.warn(moved)
+                terminal.warn(saved.warning)
     except OSError as error:
         unwritten = [Fault(f"cannot write '{target}' or another file: {error.strerror or error}")]
         found["errors"] = error_entries(unwritten)

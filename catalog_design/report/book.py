@@ -10,15 +10,15 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from catalog_design.report import cells
 from catalog_design.report.contents import Bulky, planned_tables
+from catalog_design.report.earlier import REPORT_MARK, SEAL
 from catalog_design.report.json_keys import RESULT_FORMAT
 from catalog_design.report.notes import notes
 from catalog_design.report.pictures import Picture, draw_pictures, write_figures
 from catalog_design.report.record import Record
-from catalog_design.report.saving import REPORT_MARK
 from catalog_design.report.sketches import sketches
 from catalog_design.report.summary import write_summary
 from catalog_design.report.table import Table
-from catalog_design.report.table_sheets import set_up_input, set_up_table, with_rows
+from catalog_design.report.table_sheets import set_up_input, set_up_table, sheet_parts, with_rows
 from catalog_design.report.text_sheets import write_notes, write_workings
 from catalog_design.report.workings import workings
 from catalog_design.solvers.deadline import Deadline, enforced
@@ -39,39 +39,44 @@ def report_bytes(record: Record, deadline: Deadline) -> bytes:
     """Bulky tables, worked checks and figures come only as far as the deadline allows."""
     book = Workbook()
     book.remove(book.worksheets[0])
-    rows = _add_tables(book, record, deadline)
+    rows, splits = _add_tables(book, record, deadline)
     results = list(book.worksheets)
     design = None if record.verdict is None else record.verdict.design
     for given in model_sheets(record.model, design):
         sheet = book.create_sheet(given.name)
         rows[sheet] = set_up_input(sheet, given)
-    _add_pages(book, record, deadline)
+    _add_pages(book, record, deadline, splits)
     for sheet in book.worksheets:
         if sheet in results or sheet not in rows:
             sheet.sheet_properties.tabColor = cells.NAVY
         _add_running_heads(sheet, record.title)
     book.properties.creator = f"catalog-design {VERSION}"
     book.properties.category = f"{REPORT_MARK}, format {RESULT_FORMAT}"
+    book.properties.keywords = SEAL
     buffer = io.BytesIO()
     book.save(buffer)
     return with_rows(buffer.getvalue(), rows)
 
 
-def _add_tables(book: Workbook, record: Record, deadline: Deadline) -> dict[Worksheet, str]:
-    """Returns each sheet's rows, for `with_rows`."""
-    rows, target = {}, record.model.settings.target_utilisation
+def _add_tables(
+    book: Workbook, record: Record, deadline: Deadline
+) -> tuple[dict[Worksheet, str], list[str]]:
+    """Returns each sheet's rows, for `with_rows`, and notes on the tables that had to be split."""
+    rows, splits, target = {}, {}, record.model.settings.target_utilisation
 
     def add(name: str, table: Table) -> None:
-        if table:
-            sheet = book.create_sheet(name)
-            rows[sheet] = set_up_table(sheet, table, target)
+        for part in sheet_parts(name, table):
+            sheet = book.create_sheet(part.name)
+            rows[sheet], splits[sheet] = set_up_table(sheet, part.table, target), part.note
 
     def add_in_time(name: str, make: Bulky) -> None:
         share = deadline.sooner(deadline.remaining * _TABLE_SHARE)
+        before = len(book.worksheets)
         with enforced(share.at_least(_LEAST_TABLE_S)):
             return add(name, make())
-        if name in book:
-            del book[name]
+        for unfinished in book.worksheets[before:]:
+            book.remove(unfinished)
+            rows.pop(unfinished, None)
         return add(name, _NO_TIME_TO_LIST)
 
     for name, table in planned_tables(record, deadline).items():
@@ -79,10 +84,10 @@ def _add_tables(book: Workbook, record: Record, deadline: Deadline) -> dict[Work
             add_in_time(name, table)
         else:
             add(name, table)
-    return rows
+    return rows, [splits[sheet] for sheet in rows if splits[sheet]]
 
 
-def _add_pages(book: Workbook, record: Record, deadline: Deadline) -> None:
+def _add_pages(book: Workbook, record: Record, deadline: Deadline, splits: list[str]) -> None:
     """From the last page to the first, each before all other sheets."""
     if (verdict := record.verdict) is not None and verdict.element_checks:
         share = deadline.sooner(deadline.remaining * _WORKINGS_SHARE)
@@ -92,7 +97,8 @@ def _add_pages(book: Workbook, record: Record, deadline: Deadline) -> None:
     first = pictures.pop(0) if pictures and pictures[0].png else None
     if pictures:
         write_figures(book.create_sheet("Figures", 0), pictures)
-    write_notes(book.create_sheet("Notes", 0), notes(record))
+    topics = ({"Split tables": splits} if splits else {}) | notes(record)
+    write_notes(book.create_sheet("Notes", 0), topics)
     write_summary(book.create_sheet("Summary", 0), record, first)
 
 

@@ -11,6 +11,7 @@ from openpyxl.formatting.rule import ColorScale, FormatObject, Rule
 from openpyxl.styles import Alignment, Border, Color, Font, PatternFill, Side
 from openpyxl.styles.differential import DifferentialStyle
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
@@ -29,7 +30,9 @@ ROUND_OFF = 1e-9
 _HEADER_FONT = Font(name="Calibri", size=11, bold=True, color="FFFFFFFF")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 # Excel's limits.
+MOST_ROWS, MOST_COLUMNS, _MOST_PAGE_BREAKS = 1_048_576, 16_384, 1_023
 _LONGEST_TEXT, TALLEST_ROW_PT = 32_767, 409
+_CUT = " [CUT: a cell holds no more. The input, or else the JSON result, has the whole text.]"
 
 
 def fill(colour: str) -> PatternFill:
@@ -46,7 +49,17 @@ def storable(value: Any) -> Any:
         return "yes" if value else "no"
     if isinstance(value, int | float):
         return value if math.isfinite(value) else "unbounded"
-    return _NOT_IN_XML.sub(" ", str(value))[:_LONGEST_TEXT]
+    return _fitted(_NOT_IN_XML.sub(" ", str(value)))
+
+
+def _fitted(text: str) -> str:
+    """Excel counts in the units of UTF-16, of which a character may take two."""
+    if (
+        2 * len(text) <= _LONGEST_TEXT
+        or len(units := text.encode("utf-16-le")) <= 2 * _LONGEST_TEXT
+    ):
+        return text
+    return units[: 2 * (_LONGEST_TEXT - len(_CUT))].decode("utf-16-le", "ignore") + _CUT
 
 
 def without_round_off(number: float) -> float:
@@ -107,6 +120,13 @@ def set_widths(sheet: Worksheet, widths: Iterable[float]) -> None:
 
 def set_height(sheet: Worksheet, row: int, points: float) -> None:
     sheet.row_dimensions[row].height = min(points, TALLEST_ROW_PT)
+
+
+def break_page(sheet: Worksheet, row: int) -> bool:
+    """Begin a page at this row, unless the sheet has all the breaks that Excel allows."""
+    if has_room := len(sheet.row_breaks.brk) < _MOST_PAGE_BREAKS:
+        sheet.row_breaks.append(Break(row - 1))
+    return has_room
 
 
 def line_count(text: str, width: float) -> int:

@@ -9,10 +9,9 @@ from dataclasses import dataclass
 
 from matplotlib.figure import Figure
 from openpyxl.drawing.image import Image
-from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.worksheet import Worksheet
 
-from catalog_design.report.cells import HEADING, LINE_PT, put, set_up_page, set_widths
+from catalog_design.report.cells import HEADING, LINE_PT, break_page, put, set_up_page, set_widths
 from catalog_design.report.sketches import Sketch
 from catalog_design.solvers.deadline import OutOfTimeError, checkpoint
 
@@ -85,7 +84,7 @@ def write_figures(sheet: Worksheet, pictures: Iterable[Picture]) -> None:
         put(sheet, row, 1, picture.caption).font = HEADING
         end = row + 1 + place(sheet, row + 1, picture, _WIDTH_PX)
         if end - top_of_page > _ROWS_PER_PAGE and row > top_of_page:
-            sheet.row_breaks.append(Break(row - 1))
+            break_page(sheet, row)
             top_of_page = row
         row = end
     sheet.sheet_view.showGridLines = False

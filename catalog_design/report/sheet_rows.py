@@ -19,6 +19,7 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
 from catalog_design.report import cells
+from catalog_design.report.earlier import SEAL
 from catalog_design.solvers.deadline import checkpoint
 
 WIDEST = 60
@@ -62,12 +63,13 @@ def rows_xml(sheet: Worksheet, columns: Sequence[Column]) -> str:
 
 
 def with_rows(workbook: bytes, rows: Mapping[Worksheet, str]) -> bytes:
-    """The saved workbook, with each table's rows under its header."""
+    """The saved workbook, sealed, with each table's rows under its header."""
     sheets, buffer = {sheet.path.lstrip("/"): sheet for sheet in rows}, io.BytesIO()
     with (
         zipfile.ZipFile(io.BytesIO(workbook)) as saved,
         zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as whole,
     ):
+        whole.comment = SEAL.encode()
         for name in saved.namelist():
             part = saved.read(name)
             if (sheet := sheets.get(name)) is not None:

@@ -2,7 +2,9 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 from openpyxl.utils import get_column_letter
@@ -13,13 +15,41 @@ from catalog_design.report import cells
 from catalog_design.report.sheet_rows import WIDEST, Column, rows_xml, with_rows
 from catalog_design.report.table import Table
 
-__all__ = ["set_up_input", "set_up_table", "with_rows"]
+__all__ = ["set_up_input", "set_up_table", "sheet_parts", "with_rows"]
 
 # In characters.
 _PORTRAIT_WIDTH, _MOST_ON_A_PAGE = 112, 230
 # A bold word is wider than as many digits, and must never be broken.
 _BOLD = 1.25
 _UNIT = re.compile(r"\[([^\[\]]+)\]$")
+
+
+@dataclass(frozen=True)
+class SheetPart:
+    """As much of a table as a sheet holds. `note` says which, unless that is all of it."""
+
+    name: str
+    table: Table
+    note: str = ""
+
+
+def sheet_parts(name: str, table: Table) -> Iterator[SheetPart]:
+    """Each has the header, and the first column, which names the rows."""
+    if not table:
+        return
+    first, *others = table
+    count, tall, wide = len(table[first]), cells.MOST_ROWS - 1, cells.MOST_COLUMNS - 1
+    if count <= tall and len(others) <= wide:
+        yield SheetPart(name, table)
+        return
+    starts = product(range(0, len(others) or 1, wide), range(0, count, tall))
+    for number, (left, top) in enumerate(starts, 1):
+        own, headers = name if number == 1 else f"{name} ({number})", others[left : left + wide]
+        held = f"rows {top + 1:,} to {min(top + tall, count):,} of {count:,}"
+        if len(others) > wide:
+            held += f", in the columns '{headers[0]}' to '{headers[-1]}'"
+        part = {header: table[header][top : top + tall] for header in (first, *headers)}
+        yield SheetPart(own, part, f"{name} is too large for one sheet. '{own}' has its {held}.")
 
 
 def set_up_table(sheet: Worksheet, table: Table, target: float) -> str:

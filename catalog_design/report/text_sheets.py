@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable, Mapping
 
-from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.worksheet import Worksheet
 
 from catalog_design.report import cells
@@ -18,6 +17,7 @@ _STEP_COLUMNS = {
     "unit": 9.0,
 }
 _LINES_PER_PAGE = 38
+_UNBROKEN = "Excel allows no more page breaks, so from row {} on a check may span two pages."
 _NOTE_WIDTHS = [15.0, 90.0]
 _GREEK = {
     "alpha": "\N{GREEK SMALL LETTER ALPHA}",
@@ -43,7 +43,7 @@ def write_workings(sheet: Worksheet, workings: Iterable[tuple[str, list[Step]]])
     """Block after block, each on one page if it fits."""
     cells.write_header(sheet, 1, [(header, header == "result") for header in _STEP_COLUMNS])
     cells.set_widths(sheet, _STEP_COLUMNS.values())
-    row, on_page = 2, 0
+    row, on_page, unbroken = 2, 0, 0
     for heading, steps in workings:
         cells.put(sheet, row, 1, heading).font = cells.HEADING
         cells.set_height(sheet, row, 30)
@@ -51,9 +51,12 @@ def write_workings(sheet: Worksheet, workings: Iterable[tuple[str, list[Step]]])
             _write_step(sheet, index, step) for index, step in enumerate(steps, row + 1)
         )
         if on_page and on_page + lines > _LINES_PER_PAGE:
-            sheet.row_breaks.append(Break(row - 1))
+            if not cells.break_page(sheet, row):
+                unbroken = unbroken or row
             on_page = 0
         row, on_page = row + 1 + len(steps), on_page + lines
+    if unbroken:
+        cells.put(sheet, row + 1, 1, _UNBROKEN.format(unbroken)).font = cells.SMALL
     sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
     sheet.sheet_view.showGridLines = False
     cells.set_up_page(sheet, landscape=True)

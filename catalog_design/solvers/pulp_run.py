@@ -20,6 +20,8 @@ from catalog_design.solvers.pulp_problem import pulp_problem
 _USUAL_GAP = 1e-4
 # Solutions pass through text files of about eight digits.
 _FEASIBLE = 1e-5
+# Some solvers keep their limit in 32 bits.
+_LONGEST_LIMIT_S = 2**31 - 1
 
 
 def run_pulp(program: Program, end: float, options: MilpOptions, folder: str) -> Solution:
@@ -33,7 +35,8 @@ def run_pulp(program: Program, end: float, options: MilpOptions, folder: str) ->
     if options.start is not None:
         for index in np.flatnonzero(~np.isnan(options.start)):
             variables[index].setInitialValue(float(options.start[index]), check=False)
-    seconds = None if math.isinf(end) else max(1, int(end - time.time()))
+    left = end - time.time()
+    seconds = None if left > _LONGEST_LIMIT_S else max(1, int(left))
     solver, gap = _solver(options, seconds)
     began = time.monotonic()
     # PuLP splits a solver's command line at spaces, so the files' paths must have none.

@@ -83,6 +83,9 @@ def test_models_and_their_tables_reach_the_workers_and_reports_come_back(
     found = [catalog_design.check(jobs[name]["report"]).mass_kg for name in ("sheets", "pointing")]
     assert found == pytest.approx([MEDIUM, LARGE])
     eventually(lambda: not any(worker.children() for worker in workers))
+    for option in ("--time-limit", "--timeout"):
+        ran = batch("t.xlsx", "-o", option[2:], "--scheduler", address, option, "inf", "--json")
+        assert (ran.status, ran.json["jobs"][0]["mass_kg"]) == (0, pytest.approx(MEDIUM))
 
 
 @POSIX

@@ -182,3 +182,38 @@ def test_what_would_spoil_every_job_is_refused_first(batch, arguments, words):
 )
 def test_jobs_share_the_cores(asked, shared):
     assert share_cores(*asked) == shared
+
+
+def test_only_the_report_that_a_job_wrote_stands_for_it(batch):
+    ties(Path("in/a.xlsx"))
+    ties(Path("in/b.xlsx"), 600)
+    batch("in", "-o", "out")
+    shutil.copy("out/a.report.xlsx", "out/b.report.xlsx")
+    assert reused(batch("in", "-o", "out", "--json")) == {"a"}
+    assert catalog_design.check("out/b.report.xlsx").mass_kg == pytest.approx(LARGE)
+
+
+def test_a_rerun_keeps_designs_edits_and_other_workbooks(batch):
+    for name in ("overloaded", "edited", "displaced"):
+        ties(Path(f"in/{name}.xlsx"))
+    batch("in", "-o", "out")
+    ties(Path("in/overloaded.xlsx"), 9000)
+    for name in ("out/edited.report.xlsx", "out/summary.xlsx"):
+        load_workbook(name).save(name)
+    ties(Path("out/displaced.report.xlsx"))
+    before = {path: path.read_bytes() for path in Path("out").glob("*.xlsx")}
+    jobs = by_job(batch("in", "-o", "out", "--json").json)
+    assert "not a report" in jobs["displaced"]["errors"][0]["message"]
+    for name in ("overloaded", "edited"):
+        assert Path(jobs[name]["report"]).name == f"{name}.report-2.xlsx"
+        assert "is kept" in jobs[name]["warnings"][-1]
+    assert all(path.read_bytes() == content for path, content in before.items())
+    assert reused(batch("in", "-o", "out", "--json", "--force")) == {"overloaded", "edited"}
+    assert catalog_design.check("out/displaced.report.xlsx").passed
+
+
+def test_a_summary_too_long_for_a_sheet_goes_on_in_the_next(batch, monkeypatch):
+    monkeypatch.setattr("catalog_design.report.cells.MOST_ROWS", 3)
+    batch(*(ties(Path(f"{name}.xlsx")) for name in "abc"), "-o", "out")
+    assert [row["job"] for row in rows_of("out/summary.xlsx", "Sections (2)")] == ["c"]
+    assert "'Summary (2)' has its rows 3 to 3" in rows_of("out/summary.xlsx", "Notes")[1]["note"]
