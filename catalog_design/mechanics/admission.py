@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from catalog_design.model import Fault, InputError, MemberLoad, Model
 
 # Each corner of a collapse row needs a residual state of its own.
-MOST_COLLAPSE_CASES = 12
+MOST_COLLAPSE_CASES = 10
 
 
 def refuse_unsuitable(model: Model) -> None:

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from catalog_design.arrays import Bools
-from catalog_design.mechanics.admission import MOST_COLLAPSE_CASES
 from catalog_design.mechanics.analysis import Analysis
 from catalog_design.mechanics.structure import Structure
 from catalog_design.model import Design
@@ -20,6 +19,7 @@ from catalog_design.verify.verifier import first_failure
 # Up to this many corners in a box all are followed, if a failure could pass as the load rises.
 _FOLLOWED = 16
 # Up to this many, all are checked even when the time is up.
+_MOST_WALKED = 1 << 12
 _ALWAYS_CHECKED = 256
 _FIRST_CORNERS = 2
 
@@ -52,7 +52,7 @@ def collapse_limit(
     if most <= (_ALWAYS_CHECKED if whole else followed_up_to):
         return CollapseLimit(limit_above(structure, design, loading, elastic, precision), loading)
     pool = _Pool(Analysis(structure, design), loading)
-    walks = most <= 1 << MOST_COLLAPSE_CASES and not whole
+    walks = most <= _MOST_WALKED and not whole
     while True:
         followed = pool.followed()
         bracket = limit_above(structure, design, followed, elastic, precision)

@@ -65,7 +65,9 @@ def _header(column: Column) -> str:
 
 
 def _plain(cell: Cell | None) -> CellValue:
-    return None if isinstance(cell, Unreadable) else cell
+    if isinstance(cell, Unreadable):
+        return None
+    return float(cell) if isinstance(cell, float) else cell
 
 
 def _with_outside_sections(table: Table, outside: Mapping[int, list[Section]]) -> list[Row]:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from itertools import islice
 
 from catalog_design.model import Place
+from catalog_design.workbook.bounds import MAX_HEADER_ROWS
 from catalog_design.workbook.fields import Sheet
 from catalog_design.workbook.files.grid import Grid, Row, Unreadable
 from catalog_design.workbook.header_units import take_unit_row, take_units_above
@@ -14,7 +15,6 @@ from catalog_design.workbook.schema import JOINTS, SETTINGS
 from catalog_design.workbook.table import Column, Table, column_for
 from catalog_design.workbook.text import name_of
 
-_HEADER_SEARCH_ROWS = 100
 _NOTE = re.compile(r"(#|//|\*|notes?\b).*|.*:.*|\S+( \S+){2,}", re.IGNORECASE)
 
 
@@ -57,7 +57,7 @@ def _best_header(grid: Grid, sheet: Sheet, cases: Sequence[str]) -> Table:
         return count if sheet.required <= _found(table) else 0
 
     tried = []
-    for number in islice(grid.rows, _HEADER_SEARCH_ROWS):
+    for number in islice(grid.rows, MAX_HEADER_ROWS):
         if known(table := at(number)) > 1:
             return max(table, at(number + 1), key=known) if number + 1 in grid.rows else table
         tried.append(table)
@@ -97,7 +97,7 @@ def _check_header_cells(table: Table, grid: Grid, log: Log) -> None:
         if isinstance(cell, Unreadable):
             log.fault(f"this header {cell.reason}", table.place(table.header_row, at))
     required = {at for at, each in table.columns.items() if each.field and each.field.required}
-    for number, row in islice(grid.rows.items(), _HEADER_SEARCH_ROWS):
+    for number, row in islice(grid.rows.items(), MAX_HEADER_ROWS):
         has_numbers = any(str(row.get(at, "")).lstrip("-")[:1].isdigit() for at in table.columns)
         if number < table.header_row and len(row) > 2 and required <= row.keys() and has_numbers:
             message = "this row stands above the header, so it is left out"

@@ -26,6 +26,8 @@ from catalog_design.workbook.parts.settings import read_settings
 from catalog_design.workbook.source import Source, read_source
 from catalog_design.workbook.text import key
 
+_STRUCTURE = (schema.NODES, schema.MEMBERS, schema.RINGS)
+
 
 def read_model(path: Path, overrides: Iterable[Override] = ()) -> Model:
     """Reads a workbook or a folder of CSV files. Raises InputError with every fault."""
@@ -33,6 +35,9 @@ def read_model(path: Path, overrides: Iterable[Override] = ()) -> Model:
     for sheet in (schema.GROUPS, schema.CASES, schema.COMBINATIONS):
         if source.lacks(sheet):
             source.log.fault(f"the sheet {sheet.name} is missing or empty", Place(sheet.name))
+    if any(source.records[sheet.name] is None for sheet in _STRUCTURE):
+        # Without its kind of structure, the other sheets would be judged as those of another.
+        source.log.raise_faults()
     catalogs = Catalogs(source)
     model = _build(source, catalogs)
     source.log.raise_faults()

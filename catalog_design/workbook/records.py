@@ -8,12 +8,13 @@ from dataclasses import dataclass, field
 from catalog_design.model import Place
 from catalog_design.workbook.bounds import MAX_NUMBER
 from catalog_design.workbook.columns import known_columns, size_of
+from catalog_design.workbook.displays import size_shown
 from catalog_design.workbook.fields import Field, Sheet
 from catalog_design.workbook.files.grid import Cell, Unreadable
 from catalog_design.workbook.log import Log
 from catalog_design.workbook.table import Table
 from catalog_design.workbook.text import DASHES, key, name_of, number_and_unit, suggestion
-from catalog_design.workbook.units import unit_size
+from catalog_design.workbook.units import unit_size, without_currency
 
 _FACTOR = Field("factor", "number", "")
 _DIVISOR = Field("divisor", "number", "", sign="positive")
@@ -111,14 +112,17 @@ def read_cell(record: Record, at: tuple[int, int], known: Field, size: float | N
             if known.required and not known.may_be_empty:
                 raise ValueError("is empty")
             return
-        value = record.values[known.name] = _value(cell, known, size or 1.0, record.table.marks)
+        own = size or 1.0
+        if size and known.is_numeric and isinstance(cell, float):
+            own = size_shown(cell, known.unit, size)
+        value = record.values[known.name] = _value(cell, known, own, record.table.marks)
     except ValueError as error:
         record.values[known.name] = None
         record.log.fault(f"{_subject(record, at[1], known)} {error}", record.table.place(*at))
         return
     if size is None:
         record.values[known.name] = None
-    elif isinstance(cell, str) and isinstance(value, float):
+    elif (isinstance(cell, str) or own != size) and isinstance(value, float):
         row[at[1]] = float(f"{value / size:.15g}")
 
 
@@ -158,10 +162,10 @@ def _not_a_choice(word: str, choices: Iterable[str]) -> str:
 
 
 def _number(cell: str | float, known: Field, size: float, marks: frozenset[str]) -> float:
-    number = cell
+    number, is_price = cell, known.unit.startswith("/")
     if isinstance(number, str):
         try:
-            number, unit = number_and_unit(number, marks)
+            number, unit = number_and_unit(without_currency(number) if is_price else number, marks)
         except ValueError as error:
             raise ValueError(f"cannot be read: {error}") from None
         own_size = size if unit is None else unit_size(unit, known.unit)

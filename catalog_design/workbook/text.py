@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 
-from catalog_design.workbook.units import is_unit
+from catalog_design.workbook.units import is_unit, without_currency
 
 DASHES = frozenset(("-", "--", "\N{EN DASH}", "\N{EM DASH}", "\N{MINUS SIGN}"))
 
@@ -55,7 +55,7 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 
 def decimal_marks(texts: Iterable[str]) -> frozenset[str]:
     """The marks that some number among the texts uses as a decimal mark beyond doubt."""
-    plain = (text.translate(_MINUS) for text in texts)
+    plain = (without_currency(text).translate(_MINUS) for text in set(texts))
     matches = (_DECIMAL.fullmatch(text) for text in plain if not _AMBIGUOUS.fullmatch(text))
     return frozenset(match[1] for match in matches if match)
 

@@ -57,7 +57,13 @@ _SYMBOLS: dict[tuple[int, ...], dict[str, float]] = {
 _SCALE = re.compile(r"^[x\N{MULTIPLICATION SIGN}*]? ?10\^?(\d) ")
 _FACTOR = re.compile(r"([a-z%°]+)\^?(\d?)")
 _SEPARATORS = re.compile(r"[ *.\-\N{MIDDLE DOT}\N{DOT OPERATOR}\N{MULTIPLICATION SIGN}]+")
-_CURRENCY = re.compile(r"[$€£¥₹]|\b(eur|usd|gbp|chf|sek|nok|dkk|pln|czk|cad|aud|inr|zł|kr)\b")
+_CODES = "euros?|eur|usd|gbp|chf|sek|nok|dkk|pln|czk|huf|ron|cad|aud|nzd|inr|jpy|cny|zar|brl"
+_CURRENCY = re.compile(
+    rf"(?:\b(?:us|ca?|au?|nz|r))?[$€£¥₹]|(?<![^\W\d])(?:{_CODES}|zł|kč|kr\.?|s?fr\.|rs\.)(?![^\W\d])",
+    re.IGNORECASE,
+)
+# As in 12,- for a whole amount.
+_NO_CENTS = re.compile(r"(?<=\d)[.,][-\N{EN DASH}]{1,2}(?!\d)")
 _BRACKETS = re.compile(r"(.*?) ?[\[(]([^\[\]()]*)[\])]")
 NO_UNIT = ("", "-", "\N{EN DASH}", "\N{EM DASH}")
 
@@ -66,6 +72,11 @@ def split_unit(header: str) -> tuple[str, str | None]:
     """`x` and `m` from `x [m]` or `x (m)`."""
     match = _BRACKETS.fullmatch(header)
     return (match[1].strip(), match[2].strip()) if match else (header, None)
+
+
+def without_currency(text: str) -> str:
+    """`7.73` from `$7.73`, and `12 /m` from `12,- EUR/m`."""
+    return " ".join(_NO_CENTS.sub("", _CURRENCY.sub(" ", text)).split())
 
 
 def is_unit(text: str) -> bool:

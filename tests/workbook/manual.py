@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from catalog_design.mechanics.admission import MOST_COLLAPSE_CASES
 from catalog_design.workbook import bounds
 from catalog_design.workbook.schema import SETTING_FIELDS, SETTINGS, SHEETS
 
@@ -30,7 +31,7 @@ def _reference():
     most = {f"Rows of {', '.join(names)}": rows for rows, names in sorted(sheets.items())}
     most |= {
         "Sections in makers' tables": bounds.MAX_CATALOG_ROWS,
-        "Varying cases in one `collapse` row": bounds.MAX_COLLAPSE_CASES,
+        "Varying cases in one `collapse` row": MOST_COLLAPSE_CASES,
         "Check points on a beam": bounds.MAX_CHECK_POINTS,
         "Limits, once `all` is expanded": bounds.MAX_LIMITS,
         "Filled cells on a sheet": bounds.MAX_CELLS,

@@ -129,7 +129,7 @@ def test_a_date_is_refused_with_its_cause(tmp_path):
 def test_a_number_format_with_letters_is_no_date(tmp_path, clean):
     book = book_of(TRUSS)
     book["Nodes"]["B3"].number_format = '0.00 "m"'
-    book["Nodes"]["B4"].number_format = r"[Red]General\ \m\m"
+    book["Nodes"]["B4"].number_format = r"[Red]General\ \m"
     assert essence(read_model(save(tmp_path, book))) == clean
 
 

@@ -56,10 +56,12 @@ def open_book(path: Path) -> Book:
         return open_ods(archive) if "content.xml" in archive.namelist() else open_xlsx(archive)
 
 
-def read_grid(book: Book, name: str) -> Grid:
-    """Raises FileError."""
+def read_grid(book: Book, name: str, sample: int | None = None) -> Grid:
+    """The whole sheet, or only its first `sample` filled rows. Raises FileError."""
+    grid = Grid(name, sample)
     with _explained():
-        return book.sheets[name]()
+        book.sheets[name](grid)
+    return grid
 
 
 @contextmanager
@@ -95,8 +97,8 @@ def _text_book(paths: list[Path]) -> Book:
     prefixes = {path.stem.rpartition("-")[0] for path in paths}
     prefix = f"{prefixes.pop()}-" if len(prefixes) == 1 < len(paths) else ""
     files = {path.stem.removeprefix(prefix).strip(): path for path in ordered}
-    return Book({name: partial(_text_grid, name, path) for name, path in files.items()}, files)
+    return Book({name: partial(_fill_from_text, path) for name, path in files.items()}, files)
 
 
-def _text_grid(name: str, path: Path) -> Grid:
-    return read_delimited(name, _content(path))
+def _fill_from_text(path: Path, grid: Grid) -> None:
+    read_delimited(_content(path), grid)

@@ -26,8 +26,7 @@ _SAMPLE_LINES = 200
 _MAX_COLUMNS = 16_384
 
 
-def read_delimited(name: str, content: bytes) -> Grid:
-    grid = Grid(name)
+def read_delimited(content: bytes, grid: Grid) -> None:
     text = _decode(content, grid).rstrip("\x1a\0")
     if "\0" in text:
         raise FileError("is not a text file")
@@ -45,7 +44,8 @@ def read_delimited(name: str, content: bytes) -> Grid:
         if row := {column: cell for column, cell in enumerate(cells) if cell is not None}:
             grid.add(number, row)
             grid.widths[number] = len(line)
-    return grid
+        if grid.is_full:
+            return
 
 
 def _require_closed_quotes(text: str, number: int) -> None:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeAlias
 
-from catalog_design.workbook.bounds import MAX_CELLS, MAX_ROWS
+from catalog_design.workbook.bounds import MAX_CELLS, MAX_HEADER_ROWS, MAX_ROWS
 
 
 class FileError(Exception):
@@ -70,15 +70,23 @@ class Span:
 
 @dataclass
 class Grid:
-    """The filled cells by row and column. `widths` counts the fields of each line of a CSV file."""
+    """The filled cells by row and column. `widths` counts the fields of each line of a CSV file.
+
+    With `sample`, reading stops after that many filled rows.
+    """
 
     name: str
+    sample: int | None = None
     rows: dict[int, Row] = field(default_factory=dict)
     spans: list[Span] = field(default_factory=list)
     widths: dict[int, int] = field(default_factory=dict)
     delimiter: str = ""
     warnings: list[str] = field(default_factory=list)
     _cells: int = 0
+
+    @property
+    def is_full(self) -> bool:
+        return self.sample is not None and len(self.rows) >= self.sample
 
     def add(self, number: int, row: Row) -> None:
         if row:
@@ -99,7 +107,7 @@ class Grid:
 
     def _count(self, cells: int) -> None:
         self._cells += max(cells, 0)
-        if len(self.rows) > MAX_ROWS:
+        if len(self.rows) > MAX_ROWS + MAX_HEADER_ROWS:
             raise FileError(f"has more than {MAX_ROWS:,} filled rows, the most that is read")
         if self._cells > MAX_CELLS:
             raise FileError(f"has more than {MAX_CELLS:,} filled cells, the most that is read")
@@ -107,7 +115,7 @@ class Grid:
 
 @dataclass(frozen=True)
 class Book:
-    """Each sheet is read only when it is asked for, so the user's own sheets are left alone."""
+    """Each sheet is read only when it is asked for, by a function that fills an empty grid."""
 
-    sheets: Mapping[str, Callable[[], Grid]]
+    sheets: Mapping[str, Callable[[Grid], None]]
     files: Mapping[str, Path] = field(default_factory=dict)

@@ -18,6 +18,7 @@ from catalog_design.workbook.files.grid import (
     error_cell,
     text_cell,
 )
+from catalog_design.workbook.files.number_formats import PERCENT, display_in, displayed
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
@@ -34,7 +35,7 @@ def open_ods(archive: ZipFile) -> Book:
     for element in elements(archive, "content.xml", {"table", "table-row"}):
         if local(element.tag) == "table":
             name = element.get(f"{_TABLE}name", "")
-            sheets[name] = partial(_grid, name, rows, spans)
+            sheets[name] = partial(_fill, rows, spans)
             rows, spans, number = [], [], 0
             continue
         repeats = int(element.get(f"{_TABLE}number-rows-repeated", 1))
@@ -47,13 +48,13 @@ def open_ods(archive: ZipFile) -> Book:
     return Book(sheets)
 
 
-def _grid(name: str, rows: list[tuple[int, int, Row]], spans: list[Span]) -> Grid:
-    grid = Grid(name)
+def _fill(rows: list[tuple[int, int, Row]], spans: list[Span], grid: Grid) -> None:
     for first, repeats, row in rows:
         for number in range(first, first + repeats):
             grid.add(number, dict(row))
+            if grid.is_full:
+                return
     grid.merge(spans)
-    return grid
 
 
 def _row(element: Element, number: int, spans: list[Span]) -> Row:
@@ -78,7 +79,8 @@ def _value(cell: Element) -> Cell | None:
     if cell.get(_CALC_TYPE) == "error":
         return error_cell(text)
     if kind in ("float", "percentage", "currency"):
-        return float(cell.attrib[f"{_OFFICE}value"])
+        value = float(cell.attrib[f"{_OFFICE}value"])
+        return displayed(value, PERCENT if kind == "percentage" else display_in(text, value))
     if kind in ("date", "time"):
         return DATE
     if kind == "boolean":

@@ -23,13 +23,18 @@ from catalog_design.workbook.files.grid import (
     error_cell,
     text_cell,
 )
+from catalog_design.workbook.files.number_formats import (
+    BUILTIN_CODES,
+    BUILTIN_DATES,
+    Display,
+    display_of,
+    displayed,
+    is_date,
+)
 
 _DIGITS = "0123456789"
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
-_BUILTIN_DATE_FORMATS = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}
-_FORMAT_LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general', re.IGNORECASE)
 _OTHER_STYLE_PARTS = ("font", "fill", "border", "cellStyleXfs", "cellStyle", "dxf")
-_DATE_FORMAT = re.compile("[^0#?]*[dmyhs]", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -38,6 +43,7 @@ class _Shared:
 
     strings: list[Cell | None]
     date_styles: frozenset[str]
+    displays: dict[str, Display | None]
     recalculates: bool
 
 
@@ -53,12 +59,9 @@ def open_xlsx(archive: ZipFile) -> Book:
         elif links.get(facts["id"], ("", ""))[0] == "worksheet":
             sheets[facts["name"]] = links[facts["id"]][1]
     strings = elements(archive, parts["sharedStrings"], {"si"}) if "sharedStrings" in parts else ()
-    shared = _Shared(
-        [_string(item) for item in strings],
-        _date_styles(archive, parts["styles"]) if "styles" in parts else frozenset(),
-        recalculates,
-    )
-    return Book({name: partial(_grid, archive, name, sheets[name], shared) for name in sheets})
+    dates, displays = _styles(archive, parts["styles"]) if "styles" in parts else (frozenset(), {})
+    shared = _Shared([_string(item) for item in strings], dates, displays, recalculates)
+    return Book({name: partial(_fill, archive, part, shared) for name, part in sheets.items()})
 
 
 def _links(archive: ZipFile, part: str) -> dict[str, tuple[str, str]]:
@@ -74,17 +77,19 @@ def _links(archive: ZipFile, part: str) -> dict[str, tuple[str, str]]:
     return links
 
 
-def _date_styles(archive: ZipFile, part: str) -> frozenset[str]:
-    is_date = {str(number): True for number in _BUILTIN_DATE_FORMATS}
+def _styles(archive: ZipFile, part: str) -> tuple[frozenset[str], dict[str, Display | None]]:
+    """The styles that show a date, and what each style adds to a number."""
+    codes = {str(number): "d" for number in BUILTIN_DATES}
+    codes |= {str(number): code for number, code in BUILTIN_CODES.items()}
     formats: list[str] = []
     for element in elements(archive, part, {"numFmts", "cellXfs", *_OTHER_STYLE_PARTS}):
         if local(element.tag) == "cellXfs":
             formats = [style.get("numFmtId", "0") for style in element]
         elif local(element.tag) == "numFmts":
-            for custom in element:
-                code = _FORMAT_LITERALS.sub("", custom.get("formatCode", ""))
-                is_date[custom.attrib["numFmtId"]] = bool(_DATE_FORMAT.match(code))
-    return frozenset(str(style) for style, number in enumerate(formats) if is_date.get(number))
+            codes |= {each.attrib["numFmtId"]: each.get("formatCode", "") for each in element}
+    styled = {str(style): codes[number] for style, number in enumerate(formats) if number in codes}
+    dates = frozenset(style for style, code in styled.items() if is_date(code))
+    return dates, {style: display_of(code) for style, code in styled.items()}
 
 
 def _string(item: Element) -> Cell | None:
@@ -108,13 +113,15 @@ def _without_blank_rows(block: bytes) -> bytes:
     return block
 
 
-def _grid(archive: ZipFile, name: str, part: str, shared: _Shared) -> Grid:
-    grid, spans, number = Grid(name), [], -1
+def _fill(archive: ZipFile, part: str, shared: _Shared, grid: Grid) -> None:
+    spans, number = [], -1
     formulas: list[tuple[int, int, Cell]] = []
     for element in elements(archive, part, {"row", "mergeCell"}, _without_blank_rows):
         if local(element.tag) == "row":
             number = int(element.get("r", number + 2)) - 1
             grid.add(number, _row(element, number, shared, formulas))
+            if grid.is_full:
+                break
         else:
             first, _, last = element.attrib["ref"].partition(":")
             spans.append(Span(*_position(first), *_position(last or first)))
@@ -123,7 +130,6 @@ def _grid(archive: ZipFile, name: str, part: str, shared: _Shared) -> Grid:
         for formula in formulas:
             grid.rows[formula[0]][formula[1]] = UNSAVED
     grid.merge(spans)
-    return grid
 
 
 def _row(
@@ -150,7 +156,9 @@ def _value(cell: Element, parts: dict[str, Element], shared: _Shared) -> Cell | 
     if not saved:
         return None
     if kind == "n":
-        return DATE if cell.get("s", "0") in shared.date_styles else float(saved)
+        if (style := cell.get("s", "0")) in shared.date_styles:
+            return DATE
+        return displayed(float(saved), shared.displays.get(style))
     if kind == "s":
         return shared.strings[int(saved)]
     if kind == "b":

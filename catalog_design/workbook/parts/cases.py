@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import cast
 
+from catalog_design.mechanics.admission import MOST_COLLAPSE_CASES
 from catalog_design.model import Case, Combination, History, LimitState, Spectrum
-from catalog_design.workbook.bounds import MAX_COLLAPSE_CASES
 from catalog_design.workbook.names import Index
 from catalog_design.workbook.records import Record
 
@@ -46,11 +46,12 @@ def _combination(record: Record, cases: Sequence[Case]) -> Combination:
     if not acting:
         record.warn("", f"combination '{name}' has no factor on any case")
     varying = sum(case.low != case.high for case in acting)
-    if state == "collapse" and varying > MAX_COLLAPSE_CASES:
+    if state == "collapse" and varying > MOST_COLLAPSE_CASES:
         record.fault(
             "limit state",
             f"the collapse row '{name}' has {varying} varying cases, and the most is "
-            f"{MAX_COLLAPSE_CASES}, as each corner is checked alone; split it or make it shakedown",
+            f"{MOST_COLLAPSE_CASES}, as each corner is checked alone; "
+            "split it or make it shakedown",
         )
     for case in acting if state not in ("elastic", "") else ():
         if case.spectrum and (case.spectrum.behaviour_factor or 1) > 1:
