@@ -2,23 +2,42 @@
 
 import re
 import unicodedata
+from typing import cast
 
-from sections.size import Process, Shape, Size
+from sections.size import Process, Shape, Size, like_inches
 
-_SHAPES: dict[str, Shape] = {"chs": "CHS", "shs": "SHS", "rhs": "RHS", "ø": "CHS", "⌀": "CHS"}
-_SHAPE = re.compile(f"({'|'.join(_SHAPES)})-?")
-_PROCESSES: dict[Process, re.Pattern[str]] = {
-    "hot": re.compile(
-        r"(?<![a-z])(hot([ _-]*(finished|rolled|formed))?(?![a-z])|hf(?=[csr]hs|\b))"
-        r"|(bs ?)?en[ _-]?10210(-[12])?"
-    ),
-    "cold": re.compile(
-        r"(?<![a-z])(cold([ _-]*(finished|rolled|formed))?(?![a-z])|cf(?=[csr]hs|\b))"
-        r"|(bs ?)?en[ _-]?10219(-[12])?"
-    ),
+# The national and makers' words for each shape. A box is square or rectangular by its sides.
+_SPELLINGS = {
+    "CHS": "chs|ror?|khp|[vk]ckr|tron|ø|⌀",
+    "SHS": "shs|qro?|qhp|rk|tcar",
+    "RHS": "rhs|rro?|rhp|rp|trec",
+    "box": "[vk]kr|rr[wk]|hup|msh|\N{WHITE SQUARE}",
 }
+_WORDS = "|".join(_SPELLINGS.values())
+# The process may be joined to the word, as in CFRHS and SHSCF.
+_SHAPE = re.compile(rf"(?<![a-z])(?:[hc]f)?({_WORDS})(?:[hc]f)?(?![a-wyz])[-.]?")
+
+
+def _process(english: str, letters: str, standard: str, others: str) -> re.Pattern[str]:
+    """`hot-dip` is a coating, `cf/t` a flange's slenderness, and `cf.` a reference."""
+    return re.compile(
+        rf"(?<![a-z])({english}(?![ _-]*(dip|galv|zinc))([ _-]*(finished|rolled|formed))?(?![a-z])"
+        rf"|{letters}(?=[csr]hs|(?![a-z.]| ?/))|{others})"
+        rf"|(?<=[csr]hs){letters}(?![a-z])|(bs ?|din ?)?en[ _-]?{standard}(-[12])?"
+    )
+
+
+_PROCESSES: dict[Process, re.Pattern[str]] = {
+    "hot": _process("hot", "hf", "10210", "warm(gefertigt|gewalzt)\\w*|varmformad\\w*|celsius"),
+    "cold": _process("cold", "cf", "10219", "kalt(ge(fertigt|formt))\\w*|kallformad\\w*|hybox"),
+}
+_IMPLIED: dict[str, Process] = dict.fromkeys(("vkr", "vckr", "rrw", "msh"), "hot")
+_IMPLIED |= dict.fromkeys(("kkr", "kckr", "rrk"), "cold")
 _NUMBER = r"\d+(?:[.,]\d+)?"
-_DIMENSIONS = re.compile(rf"{_NUMBER}(?: ?[x/_] ?{_NUMBER})*")
+_DIMENSIONS = re.compile(rf"{_NUMBER}(?: ?[x/_] ?{_NUMBER})*(?:-{_NUMBER})?")
+_INCHES = re.compile(
+    r"\d ?(\"|''|\N{PRIME}|\N{RIGHT DOUBLE QUOTATION MARK}|in\b|inch)|(?<![a-z])hss"
+)
 _TIMES = str.maketrans(dict.fromkeys("*\N{MULTIPLICATION SIGN}\N{CYRILLIC SMALL LETTER HA}", "x"))
 _EXAMPLES = "write it like CHS 114.3x4, SHS 100x5 or RHS 200x100x8"
 
@@ -30,8 +49,27 @@ def _plain(text: str) -> str:
 def process_in(text: str) -> Process | None:
     """The process that a text names by word or by standard, if it names exactly one."""
     plain = _plain(text)
-    found = [process for process, pattern in _PROCESSES.items() if pattern.search(plain)]
-    return found[0] if len(found) == 1 else None
+    found = {process for process, pattern in _PROCESSES.items() if pattern.search(plain)}
+    found |= {_IMPLIED[word] for word in _SHAPE.findall(plain) if word in _IMPLIED}
+    return found.pop() if len(found) == 1 else None
+
+
+def shape_words(text: str) -> list[str]:
+    """`CHS`, `SHS`, `RHS` or `box` for each word of the text that stands for a shape."""
+    return [
+        shape
+        for word in _SHAPE.findall(_plain(text))
+        for shape, spellings in _SPELLINGS.items()
+        if re.fullmatch(spellings, word)
+    ]
+
+
+def without_shape(text: str) -> str:
+    return _SHAPE.sub(" ", _plain(text))
+
+
+def says_inches(text: str) -> bool:
+    return bool(_INCHES.search(_plain(text)))
 
 
 def without_process(text: str) -> str:
@@ -53,11 +91,15 @@ def dimensions_in(text: str) -> tuple[float, ...]:
 def parse_name(name: str, process: Process | None = None) -> Size:
     """The size that a name stands for. `process` serves where the name does not give one."""
     text = without_process(name)
-    shapes = {_SHAPES[word] for word in _SHAPE.findall(text)}
-    numbers = dimensions_in(_SHAPE.sub(" ", text))
+    shapes, numbers = set(shape_words(text)), dimensions_in(without_shape(text))
+    if says_inches(name):
+        raise ValueError(f"'{name}' is in inches; give its dimensions in mm")
     if len(shapes) != 1 or not numbers:
         raise ValueError(f"'{name}' is not a section name; {_EXAMPLES}")
-    shape = shapes.pop()
+    word = shapes.pop()
+    if word == "box" and len(numbers) == 2 and "msh" in text:
+        raise ValueError(f"'{name}' may be round or square; call it CHS or SHS")
+    shape = cast(Shape, word if word != "box" else "RHS" if len(numbers) == 3 else "SHS")
     if len(numbers) not in {"CHS": (2,), "SHS": (2, 3), "RHS": (3,)}[shape]:
         raise ValueError(f"'{name}' has the wrong number of dimensions; {_EXAMPLES}")
     *sides, thickness = numbers
@@ -68,4 +110,7 @@ def parse_name(name: str, process: Process | None = None) -> Size:
     process = process_in(name) or process
     if process is None:
         raise ValueError(f"'{name}' may be hot finished or cold formed; add 'hot' or 'cold'")
-    return Size(shape, max(sides), min(sides), thickness, process)
+    size = Size(shape, max(sides), min(sides), thickness, process)
+    if like_inches(size.height, thickness) and "mm" not in text:
+        raise ValueError(f"'{name}' looks like inches; give its dimensions in mm, or add 'mm'")
+    return size

@@ -13,6 +13,11 @@ def millimetres(value: float) -> str:
     return f"{value:.6f}".rstrip("0").rstrip(".")
 
 
+def like_inches(outer: float, wall: float) -> bool:
+    """Whether these figures suit a structural tube in inches, and hardly one in mm."""
+    return 0 < wall <= 0.75 and outer <= 48
+
+
 def corner_radii(thickness: float, process: Process) -> tuple[float, float]:
     """The outer and inner radii for calculation: EN 10210-2 if hot, EN 10219-2 if cold."""
     if process == "hot":
@@ -49,4 +54,5 @@ class Size:
     def name(self) -> str:
         sides = (self.height,) if self.shape == "CHS" else (self.height, self.width)
         dimensions = "x".join(millimetres(value) for value in (*sides, self.thickness))
-        return f"{self.shape} {dimensions} {self.process}"
+        unit = " mm" if like_inches(self.height, self.thickness) else ""
+        return f"{self.shape} {dimensions}{unit} {self.process}"

@@ -7,6 +7,7 @@ from scipy.sparse.linalg import splu
 from catalog_design.arrays import Bools, Floats, Ints, Sparse, sparse_from
 from catalog_design.mechanics.dofs import Dofs
 from catalog_design.mechanics.elements.family import Elements
+from catalog_design.mechanics.slips import slips
 from catalog_design.model import Fault, InputError, Model, NodeLoad
 from catalog_design.solvers.deadline import checkpoint
 
@@ -41,7 +42,7 @@ def free_dofs(model: Model, dofs: Dofs, elements: Elements) -> Ints:
         )
         faults.append(Fault(message, model.nodes[node].place))
     if faults:
-        raise InputError(faults)
+        raise InputError([*faults, *slips(model.nodes, model.members)])
     return free
 
 

@@ -1,18 +1,22 @@
 """Judges a table's headers: repeated, unknown, misspelt, or with a wrong unit."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from catalog_design.model import Place
 from catalog_design.workbook.fields import Field, Sheet
+from catalog_design.workbook.files.grid import Cell, Unreadable, address
 from catalog_design.workbook.log import Log
-from catalog_design.workbook.schema import LOADS
+from catalog_design.workbook.schema import MEMBERS, SETTING_FIELDS
 from catalog_design.workbook.table import Column, Table
-from catalog_design.workbook.text import key, nearest, suggestion
-from catalog_design.workbook.units import split_unit, unit_size
+from catalog_design.workbook.text import DASHES, holds_numbers, key, name_of, nearest, suggestion
+from catalog_design.workbook.topics import is_remark, topic_of, words_of
+from catalog_design.workbook.units import is_unit, split_unit, unit_size
 
 _CLOSE = 0.75
-_LIKE_A_LOAD = re.compile(r"[fmpqrw][xyz]?\d?|[xyz]|.*(load|force|moment|pressure).*")
+_MISSPELT = 0.82
+_FILLERS = ("coord", "coordinate", "coordinates", "pos", "position", "global", "value", "ratio")
+_OF_A_GROUP = ("section", "profile", "size", "catalog", "catalogue")
 _LIKE_A_LIMIT = re.compile(r".*(limit|factor).*|(min|max).+")
 _ROW_LABELS = ("", "#", "no", "nr", "id", "index", "row", "note", "notes", "comment", "comments")
 
@@ -47,46 +51,71 @@ def known_columns(table: Table, cases: Sequence[str] | None, log: Log) -> dict[i
         elif meaning is not None:
             meanings[at] = meaning
         elif not table.sheet.per_case:
-            filled = any(at in row for row in table.rows.values())
-            report_unknown("column", column.title, table.sheet, filled, place, log)
+            cells = [row[at] for row in table.rows.values() if at in row]
+            report_unknown(column.title, table.sheet, cells, table.fields_found(), place, log)
         elif cases is not None:
             _report_unknown_case(table, at, cases, log)
     stray = {at: number for number, row in reversed(table.rows.items()) for at in row}
     for at in sorted(stray.keys() - table.columns.keys()):
         log.warn("this column has no header, so it is left out", table.place(stray[at], at))
+        if holds_numbers(row.get(at) for row in table.rows.values()):
+            log.unread.append(f"column {address(0, at)[:-1]} of {table.name}, which has no header")
     return meanings
 
 
 def report_unknown(
-    noun: str, header: str, sheet: Sheet, filled: bool, place: Place, log: Log
+    header: str, sheet: Sheet, cells: Collection[Cell], present: set[str], place: Place, log: Log
 ) -> None:
-    title, unit = split_unit(header)
+    """An unknown column or setting is a fault if it is filled and may change the answer.
+
+    `present` are the fields that the sheet has under their right names.
+    """
+    noun, title = "setting" if sheet is SETTING_FIELDS else "column", split_unit(header)[0]
+    texts = {name_of(cell) if not isinstance(cell, Unreadable) else "?" for cell in cells} - DASHES
+    hint = f"; the nearest known name is '{nearest(title, sheet.by_name, 0)}'"
+    if texts and (reason := _why_it_matters(header, sheet, texts, present, hint)):
+        log.fault(f"unknown {noun} '{header}' {reason}", place)
+        return
+    log.warn(f"unknown {noun} '{header}' is left out{hint}", place)
+    if holds_numbers(cells) or (texts and sheet is MEMBERS and key(title) in _OF_A_GROUP):
+        log.unread.append(f"{noun} '{header}' of {place.sheet}")
+
+
+def _why_it_matters(
+    header: str, sheet: Sheet, texts: set[str], present: set[str], hint: str
+) -> str | None:
+    if is_remark(header) and not any(map(is_unit, filter(None, split_unit(header)[1:]))):
+        return None
+    title = split_unit(header)[0]
     close = nearest(title, sheet.by_name, _CLOSE)
-    is_load = sheet is LOADS and (
-        _LIKE_A_LOAD.fullmatch(key(title))
-        or any(unit_size(unit or "", each.unit) for each in sheet.fields if each.unit)
-    )
-    critical = is_load or _LIKE_A_LIMIT.fullmatch(key(title)) or _is_critical(close, sheet)
-    hint = f"; the nearest known name is '{close or nearest(title, sheet.by_name, 0)}'"
-    if filled and critical:
-        log.fault(f"unknown {noun} '{header}' looks like a load, limit or factor{hint}", place)
-    else:
-        log.warn(f"unknown {noun} '{header}' is left out{hint}", place)
+    if close and sheet.by_name[close].critical:
+        return f"looks like a load, limit or factor{hint}"
+    if topic := topic_of(header, sheet.name, texts, present):
+        advice = topic.advice or f"this version cannot take it{hint}"
+        return f"looks like {topic.what}, and leaving it out could change the answer; {advice}"
+    if _LIKE_A_LIMIT.fullmatch(key(title)):
+        return f"looks like a load, limit or factor{hint}"
+    absent = sheet.by_name.keys() - present - {"title", "unit", "rule"}
+    if (meant := nearest(title, absent, _MISSPELT) or _with_more_words(title, absent)) is not None:
+        return f"looks like '{meant}'; name it so to have it read"
+    return None
 
 
-def _is_critical(name: str | None, sheet: Sheet) -> bool:
-    return name is not None and sheet.by_name[name].critical
+def _with_more_words(title: str, names: set[str]) -> str | None:
+    """`z` for `z coordinate`, or `damping` for `damping ratio`."""
+    rest = key(" ".join(word for word in words_of(title).split() if word not in _FILLERS))
+    return next((name for name in names if key(name) == rest), None)
 
 
 def _report_unknown_case(table: Table, at: int, cases: Sequence[str], log: Log) -> None:
     title, place = table.columns[at].title, table.place(table.header_row, at)
     cells = [row[at] for row in table.rows.values() if at in row]
     numeric = any(not isinstance(cell, str) or not re.search(r"[^\W\d]", cell) for cell in cells)
-    hint = suggestion(split_unit(title)[0], (*cases, *table.sheet.by_name))
-    if numeric and key(title) not in _ROW_LABELS:
+    if numeric and key(title) not in _ROW_LABELS and key(title) != "rule":
+        hint = suggestion(split_unit(title)[0], (*cases, *table.sheet.by_name))
         log.fault(f"the column '{title}' holds factors, but is not a case in Cases{hint}", place)
     else:
-        log.warn(f"unknown column '{title}' is left out{hint}", place)
+        report_unknown(title, table.sheet, cells, table.fields_found(), place, log)
 
 
 def size_of(unit: str | None, field: Field, place: Place, log: Log) -> float | None:

@@ -4,9 +4,9 @@ import math
 import re
 
 from catalog_design.workbook.files.number_formats import PERCENT, Displayed
-from catalog_design.workbook.units import NO_UNIT, is_unit, unit_size, without_currency
+from catalog_design.workbook.units import INCH_MARKS, NO_UNIT, is_unit, unit_size, without_currency
 
-_MARKS = {'"': "in", "''": "in", "\N{DOUBLE PRIME}": "in", "'": "ft", "\N{PRIME}": "ft"}
+_MARKS = dict.fromkeys(INCH_MARKS, "in") | {"'": "ft", "\N{PRIME}": "ft"}
 _RATIO = re.compile(r"(l|h|span|1) ?[/:]", re.IGNORECASE)
 
 
@@ -16,7 +16,7 @@ def size_shown(cell: float, like: str, size: float) -> float:
     A cell that shows 50 % holds 0.5, whatever the column's unit. Any other format that disagrees
     with the column raises ValueError, as either of them may be what is meant.
     """
-    if not isinstance(cell, Displayed) or cell == 0:
+    if not isinstance(cell, Displayed) or not cell:
         return size
     display = cell.display
     if display == PERCENT and not like:

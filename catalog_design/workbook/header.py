@@ -11,9 +11,9 @@ from catalog_design.workbook.fields import Sheet
 from catalog_design.workbook.files.grid import Grid, Row, Unreadable
 from catalog_design.workbook.header_units import take_unit_row, take_units_above
 from catalog_design.workbook.log import Log
-from catalog_design.workbook.schema import JOINTS, SETTINGS
+from catalog_design.workbook.schema import JOINTS, NODES, SETTINGS
 from catalog_design.workbook.table import Column, Table, column_for
-from catalog_design.workbook.text import name_of
+from catalog_design.workbook.text import holds_numbers, name_of, nearest
 
 _NOTE = re.compile(r"(#|//|\*|notes?\b).*|.*:.*|\S+( \S+){2,}", re.IGNORECASE)
 
@@ -21,7 +21,7 @@ _NOTE = re.compile(r"(#|//|\*|notes?\b).*|.*:.*|\S+( \S+){2,}", re.IGNORECASE)
 def find_table(grid: Grid, sheet: Sheet, cases: Sequence[str], log: Log) -> Table | None:
     """None where the sheet holds no usable table; the log then says why."""
     table = _best_header(grid, sheet, cases)
-    if missing := sheet.required - _found(table):
+    if missing := sheet.required - table.fields_found():
         _explain_missing(table, missing, log)
         return None
     table.rows = {number: row for number, row in grid.rows.items() if number > table.header_row}
@@ -39,10 +39,6 @@ def find_table(grid: Grid, sheet: Sheet, cases: Sequence[str], log: Log) -> Tabl
     return table
 
 
-def _found(table: Table) -> set[str]:
-    return {column.field.name for column in table.columns.values() if column.field}
-
-
 def _best_header(grid: Grid, sheet: Sheet, cases: Sequence[str]) -> Table:
     """The first row with every required name and not only one; failing that, the nearest.
 
@@ -54,14 +50,16 @@ def _best_header(grid: Grid, sheet: Sheet, cases: Sequence[str]) -> Table:
 
     def known(table: Table) -> int:
         count = sum(bool(each.field or each.title in cases) for each in table.columns.values())
-        return count if sheet.required <= _found(table) else 0
+        return count if sheet.required <= table.fields_found() else 0
 
     tried = []
     for number in islice(grid.rows, MAX_HEADER_ROWS):
         if known(table := at(number)) > 1:
             return max(table, at(number + 1), key=known) if number + 1 in grid.rows else table
         tried.append(table)
-    return max(tried, key=lambda each: (len(_found(each) & sheet.required), len(each.columns)))
+    return max(
+        tried, key=lambda each: (len(each.fields_found() & sheet.required), len(each.columns))
+    )
 
 
 def _columns(grid: Grid, number: int, sheet: Sheet, cases: Sequence[str]) -> dict[int, Column]:
@@ -80,12 +78,16 @@ def _columns(grid: Grid, number: int, sheet: Sheet, cases: Sequence[str]) -> dic
 def _explain_missing(table: Table, missing: set[str], log: Log) -> None:
     sheet = table.sheet
     names = ", ".join(f"'{each.name}'" for each in sheet.fields if each.name in missing)
-    if sheet.shared_name and (missing == sheet.required or len(_found(table)) < 2):
+    unknown = [column.title for column in table.columns.values() if not column.field]
+    is_misspelt = all(nearest(name, unknown, 0.6) for name in missing)
+    is_foreign = missing == sheet.required or len(table.fields_found()) < 2
+    if sheet.shared_name and is_foreign and not is_misspelt:
         message = f"has no column {names}, so it is taken as your own sheet and left alone"
         log.warn(message, Place(table.name))
-    elif _found(table):
-        unknown = [column.title for column in table.columns.values() if not column.field]
+    elif table.fields_found() or is_misspelt:
         seen = f"; not understood: {', '.join(map(repr, unknown[:8]))}" if unknown else ""
+        if sheet is NODES and missing == {"y"} and "z" in table.fields_found():
+            seen = "; a plane structure lies in x and y, with y pointing up, so rename z to y"
         place = table.place(table.header_row, min(table.columns))
         log.fault(f"the header has no column {names}{seen}", place)
     else:
@@ -96,6 +98,9 @@ def _check_header_cells(table: Table, grid: Grid, log: Log) -> None:
     for at, cell in grid.rows[table.header_row].items():
         if isinstance(cell, Unreadable):
             log.fault(f"this header {cell.reason}", table.place(table.header_row, at))
+    above = (row for number, row in grid.rows.items() if number < table.header_row)
+    if holds_numbers(cell for row in above for cell in row.values()):
+        log.unread.append(f"the rows above the header of {table.name}")
     required = {at for at, each in table.columns.items() if each.field and each.field.required}
     for number, row in islice(grid.rows.items(), MAX_HEADER_ROWS):
         has_numbers = any(str(row.get(at, "")).lstrip("-")[:1].isdigit() for at in table.columns)

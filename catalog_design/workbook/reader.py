@@ -9,17 +9,19 @@ from catalog_design.model import InputError, Model, Place
 from catalog_design.workbook import schema
 from catalog_design.workbook.echo import input_sheets
 from catalog_design.workbook.names import Index
+from catalog_design.workbook.other_sheets import check_other_sheets
 from catalog_design.workbook.overrides import Override
 from catalog_design.workbook.parts.cases import read_cases, read_combinations, read_histories
 from catalog_design.workbook.parts.catalogs import Catalogs
 from catalog_design.workbook.parts.coverage import check_coverage
+from catalog_design.workbook.parts.drawing import check_drawing
 from catalog_design.workbook.parts.groups import read_groups
-from catalog_design.workbook.parts.layout import read_layout
+from catalog_design.workbook.parts.layout import Layout, read_layout
 from catalog_design.workbook.parts.limits import read_limits
 from catalog_design.workbook.parts.loads import read_loads
 from catalog_design.workbook.parts.materials import Materials
 from catalog_design.workbook.parts.needs import check_needs
-from catalog_design.workbook.parts.outside import is_table_row, table_file
+from catalog_design.workbook.parts.outside import is_table_row, sheets_with_tables, table_file
 from catalog_design.workbook.parts.rules import read_joints, read_rules
 from catalog_design.workbook.parts.seismic import read_spectra
 from catalog_design.workbook.parts.settings import read_settings
@@ -39,17 +41,20 @@ def read_model(path: Path, overrides: Iterable[Override] = ()) -> Model:
         # Without its kind of structure, the other sheets would be judged as those of another.
         source.log.raise_faults()
     catalogs = Catalogs(source)
-    model = _build(source, catalogs)
+    layout = read_layout(source)
+    model = _build(source, layout, catalogs)
+    check_other_sheets(source, sheets_with_tables(source))
     source.log.raise_faults()
     check_coverage(model, source.log)
     source.log.raise_faults()
     sheets = input_sheets(source.tables, catalogs.tables)
-    return replace(model, warnings=source.log.warnings(), sheets=sheets)
+    unread = tuple(dict.fromkeys(source.log.unread))
+    warnings = check_drawing(layout) + source.log.warnings()
+    return replace(model, warnings=warnings, sheets=sheets, unread=unread)
 
 
-def _build(source: Source, catalogs: Catalogs) -> Model:
+def _build(source: Source, layout: Layout, catalogs: Catalogs) -> Model:
     """The model is sound only if no fault was logged."""
-    layout = read_layout(source)
     case_names = Index("case", source.rows(schema.CASES) or None)
     settings = read_settings(source.settings, case_names, layout)
     groups = read_groups(layout, Materials(source), catalogs, settings)

@@ -163,7 +163,8 @@ def _read_settings(table: Table, log: Log) -> Record:
             continue
         column = column_for(name_of(name), SETTING_FIELDS)
         if column.field is None:
-            report_unknown("setting", column.title, SETTING_FIELDS, filled, place, log)
+            given = [row[at[1]]] if filled else []
+            report_unknown(column.title, SETTING_FIELDS, given, set(), place, log)
         elif column.field.name in cells:
             log.fault(f"the setting '{column.title}' is repeated", place)
         else:

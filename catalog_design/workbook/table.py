@@ -52,6 +52,9 @@ class Table:
                 return position
         return None
 
+    def fields_found(self) -> set[str]:
+        return {column.field.name for column in self.columns.values() if column.field}
+
     def add_column(self, column: Column) -> int:
         taken = (*self.columns, *(max(row) for row in self.rows.values() if row))
         position = max(taken, default=-1) + 1

@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 
+from catalog_design.workbook.files.grid import UNSAVED
 from catalog_design.workbook.units import is_unit, without_currency
 
 DASHES = frozenset(("-", "--", "\N{EN DASH}", "\N{EM DASH}", "\N{MINUS SIGN}"))
@@ -20,6 +21,7 @@ _WHOLE_WITH_ZEROS = re.compile(r"(-?\d+)([.,]0{1,2}|\.0+)")
 _DATE = re.compile(
     r"\d{1,4}[-./]\d{1,2}[-./]\d{1,4}.*|\d\d?[-./ ]+[^\W\d]{3,4}\.?|[^\W\d]{3}[- ]\d\d"
 )
+_LIKE_A_NUMBER = re.compile(r"[+-]? ?[.,]?\d[\d.,' \u2019]*(?:[eE][+-]?\d+)?(.*)")
 _NOT_IN_KEY = re.compile(r"[\s_.,:*-]")
 
 
@@ -51,6 +53,18 @@ def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
 def suggestion(word: str, known: Iterable[str]) -> str:
     match = nearest(word, known)
     return f"; did you mean '{match}'?" if match else ""
+
+
+def is_number(cell: object) -> bool:
+    """Also as text, with a unit or a currency, or as a formula that has no value yet."""
+    if not isinstance(cell, str):
+        return isinstance(cell, float) or cell == UNSAVED
+    match = _LIKE_A_NUMBER.fullmatch(without_currency(cell[:100]).translate(_MINUS))
+    return match is not None and is_unit(match[1]) and not _DATE.fullmatch(cell[:100])
+
+
+def holds_numbers(cells: Iterable[object]) -> bool:
+    return any(map(is_number, set(cells)))
 
 
 def decimal_marks(texts: Iterable[str]) -> frozenset[str]:

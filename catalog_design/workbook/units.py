@@ -65,6 +65,7 @@ _CURRENCY = re.compile(
 # As in 12,- for a whole amount.
 _NO_CENTS = re.compile(r"(?<=\d)[.,][-\N{EN DASH}]{1,2}(?!\d)")
 _BRACKETS = re.compile(r"(.*?) ?[\[(]([^\[\]()]*)[\])]")
+INCH_MARKS = ('"', "''", "\N{DOUBLE PRIME}", "\N{RIGHT DOUBLE QUOTATION MARK}", "zoll", "Zoll")
 NO_UNIT = ("", "-", "\N{EN DASH}", "\N{EM DASH}")
 
 

@@ -138,6 +138,6 @@ def essence(model):
         replace(each, candidates=[one.name for one in each.candidates]) for each in model.groups
     ]
     nodes = [replace(each, held=sorted(each.held)) for each in model.nodes]
-    text = repr(replace(model, groups=groups, nodes=nodes, warnings=()))
+    text = repr(replace(model, groups=groups, nodes=nodes, warnings=(), unread=()))
     text = re.sub(r"Place\(sheet='[^']*', cell='\w*'\)", "", text)
     return re.sub(r"\d+\.\d+(e-?\d+)?", lambda match: f"{float(match[0]):.12g}", text)

@@ -19,6 +19,7 @@ from tests.workbook.sheets import (
     changed,
     echoed,
     essence,
+    faults_of,
     patched,
     save,
     save_csv,
@@ -195,3 +196,15 @@ def test_a_small_file_that_unpacks_to_a_huge_one(tmp_path):
 def test_one_row_past_a_bound(tmp_path, sheet, header, most):
     (save_csv(tmp_path, TRUSS) / f"{sheet}.csv").write_text(header + "\na,b" * (most + 1))
     assert read_capped(tmp_path) == f"{sheet}: has {most + 1:,} rows, and the most is {most:,}\n"
+
+
+def test_one_ring_too_many_is_one_fault(tmp_path):
+    rings = [[at, at / 5001, (at + 1) / 5001, "g"] for at in range(bounds.MAX_RINGS + 1)]
+    folder = save_csv(tmp_path, changed(PLATE, Rings=[PLATE["Rings"][0], *rings]))
+    assert faults_of(folder) == ["Rings: has 5,001 rows, and the most is 5,000"]
+
+
+def test_exactly_the_most_loads_are_read(tmp_path):
+    rows = "Loads on the roof\ncase,node,Fy" + "\nG,C,-1" * bounds.MAX_ROWS
+    (save_csv(tmp_path, TRUSS) / "Loads.csv").write_text(rows)
+    assert len(read_model(tmp_path).loads) == 200_000

@@ -1,5 +1,7 @@
 """Bad input: each cause gives one fault, with its cell."""
 
+from itertools import pairwise
+
 import pytest
 
 from tests.workbook.sheets import FRAME, PLATE, TRUSS, changed, faults_of, read, save, save_csv
@@ -96,6 +98,7 @@ FAULTS = [
     (TRUSS, setting("format|3", "objective|beauty"), "Settings!B2", "format 3"),
     (TRUSS, setting("gap|0", "Gap|0"), "Settings!A3", "repeated"),
     (TRUSS, setting("self wieght|G"), "Settings!A2", "'self weight'"),
+    (TRUSS, setting("objectve|cost"), "Settings!A2", "'objective'"),
     (TRUSS, setting("self weight|W"), "Settings!B2", "unknown case 'W'"),
     (TRUSS, setting("objective|load"), "Settings!B2", "needs a mass limit"),
     (TRUSS, setting("target utilisation|90"), "Settings!B2", "up to 1"),
@@ -111,7 +114,7 @@ FAULTS = [
      "Catalog!E2", "a beam needs"),
     (FRAME, {"Members": "member|start|end|group|type\nr|A|B|g|beam",
      "Loads_A3": None, "Loads_B3": None,
-     "Loads_D3": None, "Loads_E3": None, "Nodes": "node|x|y|z\nA|0|0|0\nB|0|0|3"}, "Members!E2",
+     "Loads_D3": None, "Loads_E3": None, "Nodes": "node|x|y|z\nA|0|0|0\nB|1|2|3"}, "Members!E2",
      "space"),
     (FRAME, {"Masses": None}, "Cases!B3", "no masses"),
     (FRAME, {"Masses_A2": "A"}, "Cases!B3", "free to move along x"),
@@ -140,7 +143,7 @@ FAULTS = [
 WARNINGS = [
     ({"Nodes_E1": "colour", "Nodes_E2": "red"}, "Nodes!E1", "unknown column 'colour'"),
     ({"Nodes_F2": 7}, "Nodes!F2", "no header"),
-    (setting("objectve|cost"), "Settings!A2", "'objective'"),
+    (setting("titel|Roof"), "Settings!A2", "'title'"),
     ({"Combinations_D2": None, "Combinations_D3": None}, "Cases!A3", "in no combination"),
     ({"Combinations_B3": "elastic"}, "Limits!A2", "not checked"),
     ({"Limits": None}, "Combinations!A3", "checks nothing"),
@@ -197,3 +200,29 @@ def test_a_file_that_is_no_model(tmp_path, name, content, words):
     (fault,) = faults_of(tmp_path / name)
     assert name in fault
     assert words in fault
+
+
+def test_one_mistake_in_many_rows_is_told_once_with_its_count(tmp_path):
+    nodes = [["node", "x", "y"], *([name, at, at % 2] for at, name in enumerate(["C", *range(80)]))]
+    ends = pairwise(nodes[1:])
+    members = [[f"m{b[0]}", a[0], b[0], "tie", "truss"] for a, b in ends]
+    members[7][4] = "rod"
+    sheets = changed(TRUSS, Nodes=nodes, Members=[[*TRUSS["Members"][0], "type"], *members])
+    many, one = faults_of(save(tmp_path, sheets))
+    assert many.startswith("Members!E2: type of member 'm0' is 'truss'")
+    assert many.endswith("(79 cells like this: E2, E3, E4, ..., E81)")
+    assert one.startswith("Members!E9: type of member 'm7' is 'rod'")
+
+
+def test_different_unknown_names_are_each_told(tmp_path):
+    faults = faults_of(
+        save(tmp_path, changed(TRUSS, Members_B2="P", Members_B3="Q", Members_B4="R"))
+    )
+    assert [fault.split("'")[1] for fault in faults] == ["P", "Q", "R"]
+
+
+@pytest.mark.parametrize("base", [TRUSS, FRAME, PLATE], ids=["truss", "frame", "plate"])
+def test_a_sheet_that_cannot_be_read_causes_no_faults_elsewhere(tmp_path, base):
+    for name in base:
+        (fault,) = faults_of(save(tmp_path, changed(base, **{name: "what|ever\n1|2"})))
+        assert fault.startswith(f"{name}!A1: no header row")

@@ -49,8 +49,16 @@ def offered(path):
         ({"a": HANDBOOK}, {}, ["SHS 40x40x4 hot", "SHS 40x40x5 hot", "SHS 50x50x4 hot"]),
         (EXPORT, {"process": "cold"}, ["CHS 26.9x3.2 cold"]),
         ("D [mm];t [mm]\n60,3;3,2", {"process": "hot", "shape": "CHS"}, ["CHS 60.3x3.2 hot"]),
-        ("Cold formed\nH,B,T\n100,50,4\n80,80,4", {}, ["RHS 100x50x4 cold", "SHS 80x80x4 cold"]),
-        ("h [in],b [in],t [in]\n4,2,0.25", {"process": "cold"}, ["RHS 101.6x50.8x6.35 cold"]),
+        (
+            "Cold formed tubes\nH,B,T\n100,50,4\n80,80,4",
+            {},
+            ["RHS 100x50x4 cold", "SHS 80x80x4 cold"],
+        ),
+        (
+            "h [in],b [in],t [in]\n4,2,0.25",
+            {"process": "cold", "shape": "RHS"},
+            ["RHS 101.6x50.8x6.35 cold"],
+        ),
         (
             "name,finish\nSHS 80x4 S355J2H,hot\nSHS 80x4,cold",
             {},
@@ -123,3 +131,104 @@ def test_a_report_needs_the_other_file_no_longer(tmp_path):
     again = save(tmp_path, echoed(model), "report.xlsx")
     assert essence(read_model(again)) == essence(model)
     assert offered(again) == {"SHS 40x40x4 hot": 12.5, "SHS 50x50x4 hot": None}
+
+
+# An I-section of these sizes has nearly the area of the box with its web as the wall.
+BEAMS = "200,135,5.5,31.7,2277,328\n250,145,6,40,4416,458"
+HOT = {"process": "hot"}
+
+
+@pytest.mark.parametrize(
+    ("content", "columns", "words"),
+    [
+        (f"h,b,t,A [cm2],Iy [cm4],Iz [cm4]\n{BEAMS}", HOT, "in 2 of 2 rows"),
+        (f"h,b,t,A [cm2],Iy [cm4],Iz [cm4]\n{BEAMS}", HOT | {"shape": "RHS"}, "in 2 of 2 rows"),
+        ("h,b,t,kg/m\n200,135,5.5,24.9\n250,145,6,31.4", HOT, "its mass is 0.9"),
+        ("h,b,t,tf\n200,135,5.5,8", HOT, "'tf' says"),
+        ("h,b,s,t\n200,135,5.5,8", HOT, "'s' says"),
+        ("Universal columns\nh,b,t\n200,200,8", HOT, "'universal columns' says"),
+        ("Equal angles\n50x50x5\n60x60x6", HOT, "'angles' says"),
+        ("Elliptical hollow sections\n150x75x4", HOT, "'elliptical' says"),
+        ("name,h,b,t\nHE 200 B,200,200,9", HOT, "'HE 200 B' is not a hollow"),
+        ("type,size\nL,50x50x5", HOT, "'L' is not a hollow"),
+        ("type,size\nUB,203x133x25", HOT, "'UB' is not a hollow"),
+        ("Circular tubes\n60.3x52.3x4", HOT, "a CHS has two"),
+        ("size,ro\n80x4,6", HOT, "the column 'shape'"),
+        ("name,A [cm2],Iy [cm4]\nSHS 100x10,32.6,411", HOT, "those of cold formed"),
+        ("h,b,t,cw/t,cf/t\n100,50,5,17,7", {}, "put hot or cold"),
+        ("h,b,t,cw,cf\n100,50,5,85,35", {}, "put hot or cold"),
+        ("Hot-dip galvanised\nSHS 80x4", {}, "put hot or cold"),
+        ("RHS 4x2x0.25\nRHS 6x4x0.375\nRHS 20x12x1", HOT, "in inches"),
+        ("HSS 4x4x1/4\nHSS 6x6x3/8", HOT, "in inches"),
+        ("h,b,t\n8,4,0.25", HOT, "in inches"),
+        ("Inch tubes\nh,b,t\n20,20,1", HOT, "in inches"),
+        ("h [in],b [in],t\n8,4,1", HOT, "no unit for its thickness"),
+    ],
+)
+def test_a_shape_a_process_or_a_unit_is_never_invented(tmp_path, content, columns, words):
+    (fault,) = faults_of(with_table(tmp_path, content, **columns))
+    assert words in fault
+
+
+def test_bare_sizes_are_read_as_boxes_with_a_warning(tmp_path):
+    (warning,) = read_model(with_table(tmp_path, "h,b,t\n100,50,4", **HOT)).warnings
+    assert "nothing in it names a shape" in warning
+
+
+@pytest.mark.parametrize(
+    ("content", "names"),
+    [
+        ("SHS\n50x4\nFlats\n100x10\nAngles\n60x60x6\nRHS\n90x50x4", "SHS 50x50x4, RHS 90x50x4"),
+        ("type,size\nCHS,60.3x4\nSHS,80x4\nangle,80x80x8", "CHS 60.3x4, SHS 80x80x4"),
+        ("QRO 80x4\nRO 60,3x4\nVKR 100x50-5", "CHS 60.3x4, SHS 80x80x4, RHS 100x50x5"),
+        ('Tubes\nh ["],b ["],t ["]\n4,2,0.25', "RHS 101.6x50.8x6.35"),
+        ("Tubes\nh [mm],b [mm],t [mm]\n20,20,0.7", "SHS 20x20x0.7 mm"),
+        ("Tubes\nh,b,t,Iy [cm4],Iz [cm4]\n50,100,5,54.3,167", "RHS 100x50x5"),
+    ],
+)
+def test_the_hollow_sections_of_a_mixed_list(tmp_path, content, names):
+    path = with_table(tmp_path, content, **HOT)
+    expected = [f"{name} hot" for name in names.split(", ")]
+    assert list(offered(path)) == expected
+    assert list(offered(save(tmp_path, echoed(read_model(path)), "report.xlsx"))) == expected
+
+
+@pytest.mark.parametrize(
+    "first", ["70x40x2_5;9", "SHS 7Ox4;9", "IPE 200;9", "#REF!;9", "offcuts;9", "SHS 70x4x;"]
+)
+def test_no_row_of_a_list_vanishes(tmp_path, first):
+    for number, content in ((1, f"{first}\nSHS 80x4;12"), (2, f"SHS 80x4;12\n{first}")):
+        model = read_model(with_table(tmp_path, content, **HOT))
+        assert [each.price_per_metre for each in model.groups[0].candidates] == [12]
+        assert any(f"row {number} is left out" in each for each in model.warnings)
+        assert model.unread == ("1 row of 'list.csv'",)
+
+
+@pytest.mark.parametrize(
+    ("typed", "price"),
+    [
+        ("$7.73", 7.73),
+        ("US$ 1,207.73", 1207.73),
+        ("7,73 \u20ac", 7.73),
+        ("EUR7.73/m", 7.73),
+        ("CHF 7.-", 7),
+        ("7,73 kr", 7.73),
+        ("$3.048/ft", 10),
+    ],
+)
+def test_a_price_may_carry_its_currency(tmp_path, typed, price):
+    rows = [["catalog", "section", "price"], ["own", "SHS 80x4 hot", typed]]
+    own = save(tmp_path, changed(TRUSS, Catalog=rows, Groups_B2="own"), "own.xlsx")
+    listed = with_table(tmp_path, {"a": [row[1:] for row in rows]})
+    assert offered(own) == offered(listed) == {"SHS 80x80x4 hot": pytest.approx(price)}
+
+
+def test_a_catalog_is_one_however_its_name_is_typed(tmp_path):
+    rows = "catalog|section\nYard|CHS 48.3x3.2 hot\nyard|CHS 114.3x4 hot\nYARD|CHS 114.3x4 hot"
+    sheets = changed(TRUSS, Catalog=rows, Groups_B2="yard")
+    assert list(offered(save(tmp_path, sheets))) == ["CHS 48.3x3.2 hot", "CHS 114.3x4 hot"]
+    both = read_model(save(tmp_path, changed(sheets, Groups_B3="Yard")))
+    assert [len(group.candidates) for group in both.groups] == [1, 2]
+    assert "two catalogs" in both.warnings[0]
+    (warning,) = read_model(save(tmp_path, changed(sheets, Catalog_A2="yrad"))).warnings
+    assert warning == "Catalog!A2: no group uses 'yrad'; did you mean 'yard'?"

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from catalog_design.workbook.files.grid import Row
+from catalog_design.workbook.maker.shapes import is_open_column
 from catalog_design.workbook.text import key
-from catalog_design.workbook.units import unit_size
+from catalog_design.workbook.units import INCH_MARKS, unit_size
 
 _BRACKETED = re.compile(r"[\[(]([^\[\]()]*)[\])]")
 
@@ -23,19 +24,22 @@ _ROLES = {
     "mass": ("kg/m", False, r".*"),
     "area": ("cm2", False, r"a|(cross)?(section(al)?)?area(ofsection)?a?"),
     "iy": ("cm4", False, r"i(y|yy|x|xx)?|(secondmoment|momentofinertia).*"),
+    "iz": ("cm4", False, r"i(y|yy|z|zz)"),
     "wel": ("cm3", False, r"wel[xy]{0,2}|elastic.*"),
     "wpl": ("cm3", False, r"wpl[xy]{0,2}|plastic.*"),
 }
 _PRICE = re.compile(r"price|cost|preis|prix|prezzo|precio|[$€£]|\b(eur|usd|gbp)\b", re.IGNORECASE)
+_GAUGE = re.compile(r"ga\.?|gauge|[sb]wg|sch(edule)?", re.IGNORECASE)
 _PER = re.compile(r"(?:/|\bper\b) ?(100 ?(?=[a-z]))?([^\s\])]+)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class Role:
-    """A column, and the size in SI of its unit."""
+    """A column, and the size in SI of its unit, which is `assumed` if the header gives none."""
 
     column: int
     size: float
+    assumed: bool = False
 
 
 def find_roles(headers: Sequence[Row]) -> dict[str, Role]:
@@ -56,15 +60,25 @@ def find_roles(headers: Sequence[Row]) -> dict[str, Role]:
                 and size
                 and any(re.fullmatch(pattern, each) for each in _pieces(texts))
             ):
-                roles[role] = Role(column, size)
+                roles[role] = Role(column, size, _unit_size(texts, like, False) is None)
                 break
     return roles
+
+
+def open_column(headers: Sequence[Row]) -> str | None:
+    """The header of a column that only a table of open sections has."""
+    rows = [row for row in headers if len(row) > 1]
+    cells = [cell for row in rows for cell in row.values() if isinstance(cell, str)]
+    if found := [cell for cell in cells if is_open_column(_pieces([cell]))]:
+        return found[0]
+    # German tables call the web s and the flange t.
+    return "s" if {"h", "b", "s", "t"} <= set(_pieces(cells)) and "S" not in cells else None
 
 
 def _price_role(column: int, text: str) -> dict[str, Role]:
     per = _PER.search(text)
     if per is None:
-        return {"price": Role(column, 1.0)}
+        return {"price": Role(column, 1.0, True)}
     for role, like in (("price", "m"), ("price by mass", "kg")):
         if size := unit_size(per[2], like):
             return {role: Role(column, 1 / (size * (100 if per[1] else 1)))}
@@ -75,19 +89,21 @@ def _unit_size(texts: list[str], like: str, assumed: bool) -> float | None:
     units = [
         unit for text in texts for unit in (*_BRACKETED.findall(text), re.split("[ _]", text)[-1])
     ]
+    units = ["in" if unit in INCH_MARKS else unit for unit in units]
     sizes = [size for unit in units if unit and (size := unit_size(unit, like))]
     if sizes:
         return sizes[-1]
     other = any(
         len(unit) > 1 and unit_size(unit, each) for unit in units for each, *_ in _ROLES.values()
     )
+    other = other or any(_GAUGE.fullmatch(unit) for unit in units)
     return unit_size(like, like) if assumed and not other else None
 
 
 def _pieces(texts: list[str]) -> list[str]:
     """Each header cell as a key, with and without its unit."""
     plain = [_BRACKETED.sub("", text).strip() for text in texts]
-    shorter = [re.sub(r"[ _](mm|cm|m|in)\d?$", "", text) for text in plain]
+    shorter = [re.sub(r"[ _](mm|cm|m|in|inch|inches)\.?\d?$", "", text) for text in plain]
     # A side called a is told from the area by its unit alone.
     with_unit = [re.sub(r"[\[\]()]", "", text) for text in texts]
     return [key(text) for text in (*plain, *shorter, *with_unit)]

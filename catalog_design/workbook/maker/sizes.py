@@ -3,21 +3,17 @@
 import math
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from catalog_design.workbook.files.grid import Row
-from sections.names import dimensions_in, process_in, without_process
+from sections.names import dimensions_in, process_in, shape_words, without_process, without_shape
 from sections.size import Process, millimetres
 
-_SHAPE_WORD = re.compile(r"(chs|shs|rhs|ø|⌀|^\s*(?:plate|pl|box)(?![a-z]))-?")
-_TITLES = {
-    "CHS": r"chs|circular|round|diameter|\bpipes?\b",
-    "SHS": r"shs|square",
-    "RHS": r"rhs|rectangular",
-}
+_PLATE_OR_BOX = re.compile(r"^\s*(plate|pl|box)(?![a-z])-?")
 # Stock lists often give the grade beside the size.
-_GRADE = re.compile(r"\bs ?(235|275|355|420|460)[a-z0-9]*\b")
+GRADE = re.compile(r"\bs ?(235|275|355|420|460)[a-z0-9]*\b")
 _ROUNDING_MM = 0.051
+_LONGEST = 200
 
 
 @dataclass(frozen=True)
@@ -27,38 +23,42 @@ class Designation:
     shape: str | None
     numbers: tuple[float, ...]
     process: Process | None = None
+    says_mm: bool = False
 
     def name(self, table_shape: str | None) -> str | None:
         """None where the shape is in doubt: two numbers are a tube as well as a square."""
         shape = self.shape or ("RHS" if len(self.numbers) == 3 else table_shape)
+        if shape == "box":
+            shape = "RHS" if len(self.numbers) == 3 else "SHS"
         if shape is None or (shape == "RHS" and self.shape is None and len(self.numbers) == 2):
             return None
-        return f"{shape} {'x'.join(map(millimetres, self.numbers))}"
-
-
-def shape_in(text: str) -> str | None:
-    """The shape that a title names, if it names only one."""
-    found = [shape for shape, words in _TITLES.items() if re.search(words, text.casefold())]
-    return found[0] if len(found) == 1 else None
+        return f"{shape} {'x'.join(map(millimetres, self.numbers))} mm"
 
 
 def designation_in(row: Row, skipped: set[int]) -> Designation | None:
     """Of the cells that read as a size, the first of those that say most."""
     texts = [
-        cell for column, cell in row.items() if isinstance(cell, str) and column not in skipped
+        cell
+        for column, cell in row.items()
+        if isinstance(cell, str) and column not in skipped and len(cell) <= _LONGEST
     ]
     found = []
     for text in texts:
-        plain = _GRADE.sub(" ", without_process(text))
-        word = _SHAPE_WORD.search(plain)
-        numbers = dimensions_in(_SHAPE_WORD.sub(" ", plain))
+        plain = GRADE.sub(" ", without_process(text))
+        words = [word.upper() for word in _PLATE_OR_BOX.findall(plain)] or shape_words(plain)
+        numbers = dimensions_in(without_shape(_PLATE_OR_BOX.sub(" ", plain)))
         # Without a shape, only an x tells a size from a date or a page number.
-        if 0 < len(numbers) <= 3 and (word or "x" in plain):
-            shape = (
-                word[1].strip().upper().replace("Ø", "CHS").replace("⌀", "CHS") if word else None
-            )
-            found.append(Designation(shape, numbers, process_in(text)))
-    return max(found, key=lambda each: (each.shape is not None, len(each.numbers)), default=None)
+        if 0 < len(numbers) <= 3 and (words or "x" in plain):
+            shape = words[0] if words else None
+            if "msh" in plain and len(numbers) < 3:
+                # That maker's word serves for round and square alike.
+                shape = None
+            found.append(Designation(shape, numbers, process_in(text), "mm" in plain))
+    return max(found, key=_says, default=None)
+
+
+def _says(size: Designation) -> tuple[bool, int, bool]:
+    return bool(size.shape) and len(size.numbers) > 1, len(size.numbers), bool(size.shape)
 
 
 def completed(
@@ -75,7 +75,7 @@ def completed(
         if thickness is None or not (sides or before):
             return None
         if before is not None and not sides:
-            return Designation(before.shape, (*before.numbers[:-1], thickness), before.process)
+            return replace(before, numbers=(*before.numbers[:-1], thickness))
         return Designation(None, (*sides, thickness))
     numbers = named.numbers
     has_wall = (
@@ -90,7 +90,7 @@ def completed(
     for side in sides if len(numbers) > 1 else ():
         if not any(_same(side, number) for number in numbers[:-1]):
             raise ValueError(f"its dimension of {side:g} mm is not in its name")
-    return Designation(named.shape, numbers, named.process)
+    return replace(named, numbers=numbers)
 
 
 def _same(first: float, second: float) -> bool:

@@ -1,5 +1,6 @@
 """The user's own catalogs, beside the built-in ones."""
 
+import re
 from dataclasses import replace
 from typing import cast
 
@@ -9,9 +10,9 @@ from catalog_design.workbook.bounds import MAX_CATALOG_ROWS
 from catalog_design.workbook.maker import cheaper
 from catalog_design.workbook.parts.outside import is_table_row, read_outside_table
 from catalog_design.workbook.records import Record
-from catalog_design.workbook.schema import CATALOG
+from catalog_design.workbook.schema import CATALOG, GROUPS
 from catalog_design.workbook.source import Source
-from catalog_design.workbook.text import key, listed, suggestion
+from catalog_design.workbook.text import key, listed, nearest, suggestion
 from sections.names import process_in
 
 # The columns of Catalog, and the attribute of a section that each one sets.
@@ -23,6 +24,8 @@ PROPERTIES |= {
     "thickness": "thickness",
 }
 _AGREEMENT = 0.02
+_SLIP = 0.75
+_MOST_QUERIED = 20
 _BUILTIN_BY_KEY = {key(name): name for name in BUILTIN_CATALOGS} | {
     key(" ".join(reversed(name.split()))): name for name in BUILTIN_CATALOGS
 }
@@ -38,6 +41,7 @@ class Catalogs:
         self._flawed: set[str] = set()
         self._rows: dict[int, Record] = {}
         self._joined: dict[tuple[str, ...], tuple[Section, ...]] = {}
+        self._spellings = _spellings(source)
         for record in source.rows(CATALOG):
             self._add(record, source)
             if sum(map(len, self.tables.values())) > MAX_CATALOG_ROWS:
@@ -48,7 +52,7 @@ class Catalogs:
                 break
 
     def _add(self, record: Record, source: Source) -> None:
-        name = record.text("catalog")
+        name = self._spellings[record.text("catalog")]
         sections = self._own.setdefault(name, {})
         if is_table_row(record):
             for column in ("section", "curve", "class", "price", *PROPERTIES):
@@ -61,7 +65,12 @@ class Catalogs:
             self._flawed.add(name)
         for section in found:
             if section.name in sections:
-                record.fault("section", f"section '{section.name}' is repeated in catalog '{name}'")
+                first = self._rows[id(sections[section.name])]
+                if first.text("catalog") == record.text("catalog"):
+                    message = f"section '{section.name}' is repeated in catalog '{name}'"
+                    record.fault("section", message)
+                elif cheaper(sections[section.name], section) is not section:
+                    continue
             sections[section.name] = section
             self._rows[id(section)] = record
 
@@ -74,7 +83,8 @@ class Catalogs:
         """The sections of a group's catalogs, by rising area. None after a fault."""
         text = group.text("catalog")
         names = [
-            self._resolve(name, group) for name in ([text] if text in self._own else listed(text))
+            self._resolve(name, group)
+            for name in ([text] if text in self._spellings else listed(text))
         ]
         known = tuple(name for name in names if name is not None and name not in self._flawed)
         if len(known) < len(names):
@@ -84,7 +94,7 @@ class Catalogs:
         return self._joined[known]
 
     def _resolve(self, name: str, group: Record) -> str | None:
-        alike = [own for own in self._own if own.casefold() == name.casefold()]
+        alike = [own for own in self._own if _folded(own) == _folded(name)]
         if name in self._own or len(alike) == 1:
             return name if name in self._own else alike[0]
         if key(name) not in _BUILTIN_BY_KEY and self._readable:
@@ -110,6 +120,38 @@ class Catalogs:
                     )
                 joined[section.name] = cheaper(other, section)
         return tuple(sorted(joined.values(), key=lambda section: section.area))
+
+
+def _folded(name: str) -> str:
+    return re.sub(r"[\s_]", "", name.casefold())
+
+
+def _spellings(source: Source) -> dict[str, str]:
+    """The catalog that each name in Catalog stands for.
+
+    `Yard` and `yard` are one, unless Groups uses both. A name that no group uses, but that is
+    nearly one in use, is probably a slip that takes its row out of the search.
+    """
+    texts = {record.text("catalog") for record in source.rows(GROUPS)}
+    used = texts | {name for text in texts for name in listed(text)}
+    firsts = {record.text("catalog"): record for record in reversed(source.rows(CATALOG))}
+    alike: dict[str, list[str]] = {}
+    for name in sorted(firsts, key=lambda name: (name not in used, firsts[name].row)):
+        alike.setdefault(_folded(name), []).append(name)
+    spellings = {}
+    for first, *others in alike.values():
+        spellings[first] = first
+        for name in others:
+            spellings[name] = name if name in used else first
+            if name in used:
+                message = f"'{name}' and '{first}' are two catalogs, as Groups uses both names"
+                firsts[name].warn("catalog", message)
+    folded = set(map(_folded, used))
+    idle = [names[0] for each, names in alike.items() if each not in folded]
+    for name in idle[:_MOST_QUERIED]:
+        if meant := nearest(name, firsts.keys() & used, _SLIP):
+            firsts[name].warn("catalog", f"no group uses '{name}'; did you mean '{meant}'?")
+    return spellings
 
 
 def _section(record: Record) -> Section | None:

@@ -15,6 +15,7 @@ from catalog_design.workbook.text import key
 
 _SAME_POINT = 1e-6
 _IMPLAUSIBLE_LENGTH = 500.0
+_GRADE = re.compile(r"\bS ?(\d{3})", re.IGNORECASE)
 _DIRECTION = re.compile(r"[ud]?(rz|[xyz])")
 
 
@@ -106,9 +107,11 @@ def read_layout(source: Source) -> Layout:
     )
     layout.member_names.report_repeats()
     layout.ring_names.report_repeats()
-    _add_members(layout)
+    has_beams = any(record.text("type") == "beam" for record in member_rows)
+    is_flat = is_space and _refuse_flat_space(node_names.records[:node_count], has_beams)
+    _add_members(layout, is_flat)
+    _check_member_materials(layout, source)
     _add_rings(layout)
-    _refuse_flat_space(layout)
     for index, count in ((node_names, node_count), (group_names, group_count)):
         for record in index.records[count:]:
             record.warn("", f"{index.noun} '{record.text(index.noun)}' is not used and is left out")
@@ -159,27 +162,39 @@ def _held(record: Record, axes: tuple[Direction, ...]) -> tuple[Direction, ...]:
     return axes[-1:] if word == "roller" else tuple(directions(record, "support", every))
 
 
-def _refuse_flat_space(layout: Layout) -> None:
-    """A z column full of zeros is the commonest way to a mechanism."""
-    nodes = list(layout.nodes.values())[: layout.node_count]
-    if "z" not in layout.axes or len({node.position[2] for node in nodes}) != 1:
-        return
-    for number in [at for at, node in enumerate(nodes) if "z" not in node.held][:1]:
-        layout.node_names.records[number].fault(
-            "z",
-            f"the structure is a mechanism: node '{nodes[number].name}' can move in z, as all "
-            "nodes have the same z; for a plane model, with gravity along -y, leave z empty",
+def _refuse_flat_space(records: list[Record], has_beams: bool) -> bool:
+    """A plane structure with three coordinates is the commonest way to a mechanism."""
+    for axis in ("z", "y", "x") if all(record.has("z") for record in records) else ():
+        values = [record.number(axis) if record.values.get(axis) else 0.0 for record in records]
+        if not values or not all(abs(value - values[0]) < _SAME_POINT for value in values):
+            continue
+        loose = [record for record in records if axis not in _held(record, ("x", "y", "z"))]
+        if not loose and not has_beams:
+            continue
+        record = (loose or records)[0]
+        cause = f"the structure is a mechanism: node '{record.text('node')}' can move in {axis}, as"
+        plane = " and ".join(each for each in "xyz" if each != axis)
+        moves = "z to y" if axis == "y" else "y to x and z to y"
+        advice = (
+            "for a plane model, with gravity along -y, leave z empty"
+            if axis == "z"
+            else f"it is drawn in {plane}, but a plane model lies in x and y, with y up: move "
+            f"{moves}, leave z empty, and do the same in the supports, Loads and Limits"
         )
+        start = cause if loose else "beams need a plane model, and"
+        record.fault("z", f"{start} all nodes have the same {axis}; {advice}")
+        return True
+    return False
 
 
-def _add_members(layout: Layout) -> None:
+def _add_members(layout: Layout, is_flat: bool) -> None:
     between: dict[frozenset[int], str] = {}
     for number, record in enumerate(layout.member_names.records):
         name = record.text("member")
         start, end = (layout.node_names.find(record, column) for column in ("start", "end"))
         group = layout.group_names.find(record, "group")
         is_beam = record.text("type") == "beam"
-        if is_beam and "z" in layout.axes:
+        if is_beam and "z" in layout.axes and not is_flat:
             record.fault(
                 "type", f"member '{name}' is a beam, but a space model (with z) takes bars only"
             )
@@ -204,6 +219,26 @@ def _add_members(layout: Layout) -> None:
         _check_length(record, layout.length(number))
         if (twin := between.setdefault(frozenset((start, end)), name)) != name:
             record.warn("", f"members '{twin}' and '{name}' join the same two nodes")
+
+
+def _check_member_materials(layout: Layout, source: Source) -> None:
+    """A column of the user's own may repeat the group's material, but not contradict it."""
+    table = source.tables.get(MEMBERS.name)
+    for at, column in table.columns.items() if table else ():
+        if key(column.title) not in ("material", "grade", "steel", "steelgrade"):
+            continue
+        for record in layout.member_names.records:
+            group = layout.group_names.get(record.text("group"))
+            own = record.table.rows[record.row].get(at)
+            if group is None or not isinstance(own, str) or not (fy := _GRADE.search(own)):
+                continue
+            used = layout.group_names.records[group].text("material")
+            if (other := _GRADE.search(used)) and other[1] != fy[1]:
+                source.log.fault(
+                    f"member '{record.text('member')}' is marked {own}, but has its group's "
+                    f"material, {used}; give it a group of its own",
+                    record.table.place(record.row, at),
+                )
 
 
 def _buckling_length(record: Record, axis: str) -> float | None:

@@ -1,5 +1,6 @@
 """Finds the file and the sheet that a row of Catalog points to."""
 
+import os
 from pathlib import Path
 from typing import cast
 
@@ -8,6 +9,7 @@ from catalog_design.workbook.files import open_book, read_grid
 from catalog_design.workbook.files.grid import Book, FileError, Grid
 from catalog_design.workbook.maker import read_section_table
 from catalog_design.workbook.records import Record
+from catalog_design.workbook.schema import CATALOG
 from catalog_design.workbook.source import Source
 from catalog_design.workbook.text import key
 
@@ -24,6 +26,18 @@ def table_file(record: Record, source: Source) -> Path | None:
     return source.book.files.get(sheets[0]) if sheets else None
 
 
+def sheets_with_tables(source: Source) -> set[str]:
+    """The model's own sheets, or the files in its folder, that rows of Catalog point to."""
+    rows = [record for record in source.rows(CATALOG) if is_table_row(record)]
+    names = {key(record.text("sheet")) for record in rows}
+    files = {os.path.normpath(table_file(record, source) or "").casefold() for record in rows}
+    return {name for name in source.book.sheets if key(name) in names} | {
+        name
+        for name, file in source.book.files.items()
+        if os.path.normpath(file).casefold() in files
+    }
+
+
 def read_outside_table(record: Record, source: Source) -> list[Section]:
     """Nothing after a fault."""
     if None in record.values.values():
@@ -33,7 +47,7 @@ def read_outside_table(record: Record, source: Source) -> list[Section]:
     try:
         path = table_file(record, source) if record.has("file") else None
         grid = _grid(open_book(path) if path else source.book, record.text("sheet"))
-        sections, warnings = read_section_table(
+        table = read_section_table(
             grid,
             f"{path.stem if path else ''}, {grid.name}, {record.text('catalog')}",
             cast(Process | None, record.text("process") or None),
@@ -42,9 +56,10 @@ def read_outside_table(record: Record, source: Source) -> list[Section]:
     except FileError as error:
         record.fault(column, f"{label} {error}")
         return []
-    for warning in warnings:
+    for warning in table.warnings:
         record.warn(column, f"{label}, {warning}")
-    return sections
+    source.log.unread += [f"{phrase} of {label}" for phrase in table.unread]
+    return table.sections
 
 
 def _sheets_named(book: Book, name: str) -> list[str]:
