@@ -4,11 +4,11 @@ This is loaded before anything slow, and needs only the standard library.
 """
 
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from traceback import walk_stack
 from types import FrameType
 
 _NAMES = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
@@ -33,16 +33,21 @@ class _Handler:
             self.wind_up()
         elif is_patient and _is_importing(frame):
             # A library that is interrupted while it loads swallows that, or calls itself broken.
-            again = threading.Timer(_RETRY_S, signal.raise_signal, [number])
-            again.daemon = True
-            again.start()
+            _repeat(number)
         else:
             raise KeyboardInterrupt
 
 
 def _is_importing(frame: FrameType | None) -> bool:
-    files = (each.f_code.co_filename for each, _ in walk_stack(frame))
-    return any(file.startswith("<frozen importlib") for file in files)
+    while frame is not None and not frame.f_code.co_filename.startswith("<frozen importlib"):
+        frame = frame.f_back
+    return frame is not None
+
+
+def _repeat(number: int) -> None:
+    again = threading.Timer(_RETRY_S, signal.raise_signal, [number])
+    again.daemon = True
+    again.start()
 
 
 @contextmanager
@@ -50,6 +55,15 @@ def signals_as_interrupts() -> Iterator[None]:
     """For the whole of a command. A signal that is ignored, as under nohup, stays so."""
     handler, usual = _Handler(), (signal.SIG_DFL, signal.default_int_handler)
     taken = [number for number in _SIGNALS if signal.getsignal(number) in usual]
+
+    def on_unraisable(lost: "sys.UnraisableHookArgs") -> None:
+        """An interrupt that lands in a finaliser would be printed, and then forgotten."""
+        if lost.exc_type is KeyboardInterrupt and taken:
+            _repeat(taken[0])
+        else:
+            sys.__unraisablehook__(lost)
+
+    sys.unraisablehook = on_unraisable
     for number in taken:
         signal.signal(number, handler)
     try:

@@ -45,14 +45,21 @@ def test_a_signal_saves_the_best_design_even_if_the_terminal_has_gone(tmp_path, 
     assert "Interrupted" in text_of(report, "Summary") and catalog_design.check(report).passed
 
 
-@pytest.mark.parametrize(("module", "name"), [("typer", "SIGINT"), ("scipy.linalg", "SIGTERM")])
-def test_a_signal_while_the_libraries_load_ends_without_a_traceback(tmp_path, module, name):
+@pytest.mark.parametrize(
+    ("moment", "act"),
+    [
+        ("typer", "signal.raise_signal(signal.SIGINT)"),
+        ("scipy.linalg", "signal.raise_signal(signal.SIGTERM)"),
+        ("m.xlsx", "weakref.finalize(set(), signal.raise_signal, signal.SIGINT)"),
+    ],
+)
+def test_a_signal_before_the_search_ends_without_a_traceback(tmp_path, moment, act):
     """The model takes its time to be read, so that the run cannot end first."""
     script = f"""
-import time
+import time, weakref
 def hook(event, arguments):
-    if event == "import" and arguments[0] == "{module}":
-        signal.raise_signal(signal.{name})
+    if event in ("import", "open") and str(arguments[0]).endswith("{moment}"):
+        {act}
     while event == "open" and str(arguments[0]).endswith("m.xlsx"):
         time.sleep(0.01)
 sys.addaudithook(hook)
