@@ -60,5 +60,6 @@ def _replaced_by_windows(earlier: Path, draft: Path) -> bool:
     if sys.platform == "win32":
         from ctypes import windll
 
-        replaced = windll.kernel32.ReplaceFileW(str(earlier), str(draft), None, 0, None, None) != 0
+        replace = windll.kernel32.ReplaceFileW
+        replaced = bool(replace(str(earlier), str(draft), None, 0, None, None))
     return replaced
