@@ -1,6 +1,7 @@
 """Judges a table's headers: repeated, unknown, misspelt, or with a wrong unit."""
 
 import re
+from collections import defaultdict
 from collections.abc import Collection, Sequence
 
 from catalog_design.model import Place
@@ -11,7 +12,7 @@ from catalog_design.workbook.schema import MEMBERS, SETTING_FIELDS
 from catalog_design.workbook.table import Column, Table
 from catalog_design.workbook.text import DASHES, holds_numbers, key, name_of, nearest, suggestion
 from catalog_design.workbook.topics import is_remark, topic_of, words_of
-from catalog_design.workbook.units import is_unit, split_unit, unit_size
+from catalog_design.workbook.units import split_unit, unit_size
 
 _CLOSE = 0.75
 _MISSPELT = 0.82
@@ -42,6 +43,7 @@ def known_columns(table: Table, cases: Sequence[str] | None, log: Log) -> dict[i
     `cases` is None where the Cases sheet could not be read.
     """
     meanings: dict[int, str | int] = {}
+    present, unknown = table.fields_found(), _cells_of_no_field(table)
     for at, column in table.columns.items():
         place = table.place(table.header_row, at)
         case = case_of(column, cases or ()) if table.sheet.per_case else None
@@ -51,16 +53,24 @@ def known_columns(table: Table, cases: Sequence[str] | None, log: Log) -> dict[i
         elif meaning is not None:
             meanings[at] = meaning
         elif not table.sheet.per_case:
-            cells = [row[at] for row in table.rows.values() if at in row]
-            report_unknown(column.title, table.sheet, cells, table.fields_found(), place, log)
+            report_unknown(column.title, table.sheet, unknown[at].values(), present, place, log)
         elif cases is not None:
-            _report_unknown_case(table, at, cases, log)
-    stray = {at: number for number, row in reversed(table.rows.items()) for at in row}
-    for at in sorted(stray.keys() - table.columns.keys()):
-        log.warn("this column has no header, so it is left out", table.place(stray[at], at))
-        if holds_numbers(row.get(at) for row in table.rows.values()):
+            _report_unknown_case(table, at, unknown[at].values(), cases, log)
+    for at in sorted(unknown.keys() - table.columns.keys()):
+        log.warn("this column has no header, so it is left out", table.place(min(unknown[at]), at))
+        if holds_numbers(unknown[at].values()):
             log.unread.append(f"column {address(0, at)[:-1]} of {table.name}, which has no header")
     return meanings
+
+
+def _cells_of_no_field(table: Table) -> defaultdict[int, dict[int, Cell]]:
+    """By column and row."""
+    fields = {at for at, column in table.columns.items() if column.field}
+    cells: defaultdict[int, dict[int, Cell]] = defaultdict(dict)
+    for number, row in table.rows.items():
+        for at in row.keys() - fields:
+            cells[at][number] = row[at]
+    return cells
 
 
 def report_unknown(
@@ -84,7 +94,7 @@ def report_unknown(
 def _why_it_matters(
     header: str, sheet: Sheet, texts: set[str], present: set[str], hint: str
 ) -> str | None:
-    if is_remark(header) and not any(map(is_unit, filter(None, split_unit(header)[1:]))):
+    if is_remark(header):
         return None
     title = split_unit(header)[0]
     close = nearest(title, sheet.by_name, _CLOSE)
@@ -107,15 +117,16 @@ def _with_more_words(title: str, names: set[str]) -> str | None:
     return next((name for name in names if key(name) == rest), None)
 
 
-def _report_unknown_case(table: Table, at: int, cases: Sequence[str], log: Log) -> None:
+def _report_unknown_case(
+    table: Table, at: int, cells: Collection[Cell], cases: Sequence[str], log: Log
+) -> None:
     title, place = table.columns[at].title, table.place(table.header_row, at)
-    cells = [row[at] for row in table.rows.values() if at in row]
     numeric = any(not isinstance(cell, str) or not re.search(r"[^\W\d]", cell) for cell in cells)
     if numeric and key(title) not in _ROW_LABELS and key(title) != "rule":
         hint = suggestion(split_unit(title)[0], (*cases, *table.sheet.by_name))
         log.fault(f"the column '{title}' holds factors, but is not a case in Cases{hint}", place)
     else:
-        report_unknown(title, table.sheet, cells, table.fields_found(), place, log)
+        report_unknown(title, table.sheet, cells, set(table.sheet.by_name), place, log)
 
 
 def size_of(unit: str | None, field: Field, place: Place, log: Log) -> float | None:

@@ -8,6 +8,7 @@ from catalog_design.model import Fault, InputError, Place
 
 _MOST_FAULTS_PER_SHEET = 200
 _MOST_WARNINGS_PER_SHEET = 30
+_MOST_UNREAD = 50
 _FEWEST_ALIKE = 3
 _MOST_CELLS_NAMED = 5
 _ROW_NOUNS = "node|member|ring|group|material|catalog|case|combination|history|rule|chord"
@@ -37,6 +38,11 @@ class Log:
 
     def warnings(self) -> tuple[str, ...]:
         return tuple(map(str, _shortened(self.notes, _MOST_WARNINGS_PER_SHEET, "warnings")))
+
+    def unread_phrases(self) -> tuple[str, ...]:
+        phrases = list(dict.fromkeys(self.unread))
+        rest = len(phrases) - _MOST_UNREAD
+        return (*phrases[:_MOST_UNREAD], f"{rest:,} more") if rest > 1 else tuple(phrases)
 
 
 def _shortened(entries: list[Fault], most: int, noun: str) -> list[Fault]:

@@ -32,6 +32,7 @@ _TARGETS = {"node", "nodes", "member", "members", "element", "case", "loadcase",
 # Rows that these lack pass unnoticed. A missing node, group or case is a fault where it is named.
 _LISTS = (schema.LOADS, schema.LIMITS, schema.MASSES, schema.RULES, schema.JOINTS, schema.SPECTRA)
 _NAMED_ROWS = (schema.MEMBERS, schema.COMBINATIONS, schema.MATERIALS, schema.SETTINGS)
+_KEYS = _TARGETS | {key(name) for sheet in (*_LISTS, *_NAMED_ROWS) for name in sheet.required}
 _REPORT_LINE = re.compile(r"catalog-design \S+, report format \d")
 _REPORT_SHEET = re.compile(
     r"(Summary|Notes|Figures|Worked checks|Checks|Bill of materials|Why not lighter|Convergence"
@@ -92,7 +93,8 @@ def _refuse_input(grid: Grid, source: Source) -> None:
         texts = dict(
             islice(((at, c) for at, c in row.items() if isinstance(c, str)), _WIDEST_HEADER)
         )
-        if len(texts) < 2 or number == last:
+        keys = {key(split_unit(text)[0]) for text in texts.values()}
+        if len(texts) < 2 or number == last or not keys & _KEYS:
             continue
         place = Place(grid.name, address(number, min(texts)))
         for sheet in (*_LISTS, *_NAMED_ROWS):
@@ -103,7 +105,7 @@ def _refuse_input(grid: Grid, source: Source) -> None:
                 )
                 source.log.fault(f"{message}; move its rows there or, {aside}", place)
                 return
-        if _TARGETS & {key(split_unit(text)[0]) for text in texts.values()}:
+        if keys & _TARGETS:
             keyed = keyed or place
     if keyed and _NAMED_LIKE_INPUT.search(words_of(grid.name)):
         message = "this sheet looks like input, but no sheet of this name is read"

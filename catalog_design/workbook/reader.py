@@ -48,9 +48,8 @@ def read_model(path: Path, overrides: Iterable[Override] = ()) -> Model:
     check_coverage(model, source.log)
     source.log.raise_faults()
     sheets = input_sheets(source.tables, catalogs.tables)
-    unread = tuple(dict.fromkeys(source.log.unread))
     warnings = check_drawing(layout) + source.log.warnings()
-    return replace(model, warnings=warnings, sheets=sheets, unread=unread)
+    return replace(model, warnings=warnings, sheets=sheets, unread=source.log.unread_phrases())
 
 
 def _build(source: Source, layout: Layout, catalogs: Catalogs) -> Model:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from catalog_design.model import Fault, InputError, Place
+from catalog_design.workbook.bounds import MAX_COLUMNS
 from catalog_design.workbook.columns import known_columns, report_unknown, size_of
 from catalog_design.workbook.fields import Sheet
 from catalog_design.workbook.files import TEXT_ENDINGS, open_book, read_grid
@@ -115,6 +116,9 @@ def _load_table(
     for warning in grid.warnings:
         log.warn(warning, place)
     table = find_table(grid, sheet, cases, log) if grid.rows else None
+    if table is not None and len(table.columns) > MAX_COLUMNS:
+        log.fault(f"has {len(table.columns):,} columns, and the most is {MAX_COLUMNS:,}", place)
+        return None
     if table is not None and len(table.rows) > sheet.max_rows:
         log.fault(f"has {len(table.rows):,} rows, and the most is {sheet.max_rows:,}", place)
         return None

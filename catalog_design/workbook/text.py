@@ -11,6 +11,7 @@ from catalog_design.workbook.units import is_unit, without_currency
 
 DASHES = frozenset(("-", "--", "\N{EN DASH}", "\N{EM DASH}", "\N{MINUS SIGN}"))
 
+_LONGEST_NUMBER = 100
 _MINUS = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-"))
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
@@ -45,7 +46,7 @@ def listed(text: str) -> list[str]:
 
 
 def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
-    by_key = {key(name): name for name in known}
+    by_key = {key(name[:80]): name for name in known}
     matches = difflib.get_close_matches(key(word[:80]), by_key, n=1, cutoff=cutoff)
     return by_key[matches[0]] if matches else None
 
@@ -59,8 +60,10 @@ def is_number(cell: object) -> bool:
     """Also as text, with a unit or a currency, or as a formula that has no value yet."""
     if not isinstance(cell, str):
         return isinstance(cell, float) or cell == UNSAVED
-    match = _LIKE_A_NUMBER.fullmatch(without_currency(cell[:100]).translate(_MINUS))
-    return match is not None and is_unit(match[1]) and not _DATE.fullmatch(cell[:100])
+    if len(cell) > _LONGEST_NUMBER or _DATE.fullmatch(cell):
+        return False
+    match = _LIKE_A_NUMBER.fullmatch(without_currency(cell).translate(_MINUS))
+    return match is not None and is_unit(match[1])
 
 
 def holds_numbers(cells: Iterable[object]) -> bool:
@@ -69,13 +72,16 @@ def holds_numbers(cells: Iterable[object]) -> bool:
 
 def decimal_marks(texts: Iterable[str]) -> frozenset[str]:
     """The marks that some number among the texts uses as a decimal mark beyond doubt."""
-    plain = (without_currency(text).translate(_MINUS) for text in set(texts))
+    short = (text for text in set(texts) if len(text) <= _LONGEST_NUMBER)
+    plain = (without_currency(text).translate(_MINUS) for text in short)
     matches = (_DECIMAL.fullmatch(text) for text in plain if not _AMBIGUOUS.fullmatch(text))
     return frozenset(match[1] for match in matches if match)
 
 
 def number_and_unit(text: str, marks: frozenset[str]) -> tuple[float, str | None]:
     """`15` and `mm` from `15 mm`. `marks` are the decimal marks in use. Raises ValueError."""
+    if len(text) > _LONGEST_NUMBER:
+        raise ValueError(f"'{text[:40]}...' is not a number")
     plain = unicodedata.normalize("NFKC", text).translate(_MINUS) if not text.isascii() else text
     if re.search(r"\d[²³¹⁰-⁹]", text):
         raise ValueError(f"'{text}' is not a number")

@@ -19,13 +19,15 @@ _WORD = re.compile(r"[^\W\d_]+|\d+")
 _BEFORE_UNIT = re.compile(" in |, |[ _/]")
 # What may stand round a symbol: an axis, an end, a flange or a plane.
 _SIDE = "start|end|top|bot|bottom|left|right|major|minor|strong|weak"
-_QUALIFIER = rf"[xyzijab\d]|{_SIDE}|(in|out|outof)(plane)?|ip|oo?p|axis"
+_SUFFIX = rf"[xyz]{{0,2}}(\d\d?|[ij]|{_SIDE})?"
+_QUALIFIERS = re.compile(rf"^({_SIDE}) |( ([ab]|{_SIDE}|in|out|of|plane|ip|oo?p|axis|at))+$")
 _REMARK = re.compile(
     r"^(notes?|comments?|remarks?|drawings?|dwg)\b|\b(notes?|comments?|remarks?|descr\w*|desc"
     r"|drawings?|dwg|detail|date|by|source|ref|reference|rev|revision|status|colou?r|bemerkung\w*"
     r"|kommentar\w*)( (no|nr|number|id|\d+))?$"
 )
-_LABEL = re.compile(r"(load )?(no|nr|id|name|label|number|title|mark|tag)")
+_RESULT = re.compile(r"\b(reactions?|results?|resistance|capacity)$")
+_LABEL = re.compile(r"(load |sheet )?(no|nr|id|key|name|label|number|title|mark|tag)")
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,7 @@ _TOPICS = (
           r"|load (height|level|pos)|destabil",
           "lb|lu|llt|lltb|lcrlt|c[123]|cb|cm|cmlt|kc|kw|zg|mcr|unl|unt|unb"),
     Topic("a buckling length", f"{_PARTS} Nodes",
-          r"buckl(?!\w* (resist|capac|load|util|check|ratio))|buck\b|bckl|knick|flamb|pandeo"
+          r"buckl(?!\w* (load|util|check|ratio))|buck\b|bckl|knick|flamb|pandeo"
           r"|unbrac|unsupp|(eff|effective|crit|critical|sys|system|free) ?(l\b|len)"
           r"|l (eff|cr)|k ?fac|sway\b|bracing\b",
           advice="Members takes 'buckling length' and 'buckling factor', and Nodes 'braced'"),
@@ -69,16 +71,16 @@ _TOPICS = (
           r"releas|rel\b|rls|hing|pin(s|ned)?\b|gelenk|fixity|rigid|semi ?rigid|continuity"
           r"|end ?(cond|fix|type)",
           "rel|rel[mr]|[mr]rel|sj|sjini",
-          values=r"pin(ned)?|hinged?|released?|(semi.?)?rigid|[fr]{6}"
+          values=r"pin(ned)?|hinged?|released?|semi.?rigid|[fr]{6}"
                  r"|(pin(ned)?|fix(ed)?|hinged?).(pin(ned)?|fix(ed)?|hinged?)",
           read_as="hinges", advice="Members takes 'hinges'"),
     Topic("a spring", f"{_PARTS} Nodes Loads",
           r"spr(ing|g)?s?\b|spring|stiffness|stiff\b|feder|subgrade|bedding|winkler|elastic supp",
           "k(r|rot|t|s|v|h|u|phi|theta)?|c(r|u|phi)[xyz]?|c[xyz]", ("kNm/rad",)),
     Topic("a temperature", f"{_PARTS} Nodes Loads Cases Settings",
-          r"temp(?!orar|late)|therm|delta t\b|fire\b", "dt|deltat|dtemp|tu|t0", ("K",)),
+          r"temp(?!orar|late)|therm|delta t\b", "dt|deltat|dtemp|tu|t0", ("K",)),
     Topic("a prestress", f"{_PARTS} Loads",
-          r"pre ?(stress|tens|load|camber)|vorspann|lack of fit|misfit|initial|shrink|strain"
+          r"pre ?(stress|tens|load|camber)|vorspann|lack of fit|misfit|initial\b|shrink|strain"
           r"|imperf", "[np]0|e0|eps|epsilon|deltal"),
     Topic("a member that carries only tension or compression", _PARTS,
           r"(tens|compr?)\w* ?only|only (tens|comp)|no (tens|comp)|cable|non ?linear|behaviou?r",
@@ -88,14 +90,14 @@ _TOPICS = (
     Topic("a haunch or an offset", f"{_PARTS} Nodes",
           r"haunch|taper|voute|offset|ecc\b|eccen|excen|exzen", "e[xyz]"),
     Topic("a weakened section", f"{_PARTS} Catalog Materials Settings",
-          r"net (area|sect)|holes?\b|corros|reduction", "anet|aeff"),
+          r"net (area|sect)|holes?\b|corros\w* (allow|loss)|reduction", "anet|aeff"),
     Topic("a member's type", "Members", "", "truss|beam|bar", values="bar|beam|truss",
           read_as="type", advice="Members takes 'type'"),
     Topic("a switch for rows", "Members Nodes Loads Cases Combinations Limits Masses",
           "", "(in)?active|(en|dis)abled?|included?|excluded?|ignored?|used?|on|onoff|skip",
           unless="yes|y|true|1|x|on", advice="every row is read, so delete those that do not hold"),
     Topic("a support", "Nodes",
-          r"sup(p\w*|ort\w*)?\b|restr|constr(ain|\b)|fix|bound|held|hold|dofs?\b|lager|auflager"
+          r"sup(p(?!l)\w*|ort\w*)?\b|restr|constr(ain|\b)|fix|bound|held|hold|dofs?\b|lager|auflager"
           r"|appui|apoyo|vincol|hing|releas|pin(ned)?\b|brac|lateral|out of plane|skew|inclin",
           "bc|[rt][xyz]|angle|alpha|rot|rotation|theta|oop",
           values=r"pin(ned)?|hinged?|fixed|roller|clamped",
@@ -112,7 +114,7 @@ _TOPICS = (
     Topic("a load", _PARTS,
           r"(line|dead|live|point|wind|snow|imposed|uniform|distributed) ?load|udl|pressure"
           r"|(extra|added|additional|superimposed) (mass|weight|load)|self ?weight",
-          "q|w[xyz]|gk|qk|loads?", ("kN/m",), advice=_IN_LOADS),
+          "q|w[xyz]|gk|qk|loads?", ("kN/m",), unless_unit="kg", advice=_IN_LOADS),
     Topic("a place or a direction of a load", "Loads",
           r"from\b|to\b|start|end\b|begin|pos\b|posit|dist\b|distance|offset|ecc|extent|partial"
           r"|axes|axis|local|global|proj(ected|ection|\b)|coord|dir\b|direction|angle|trapez",
@@ -121,7 +123,7 @@ _TOPICS = (
     Topic("a load on an area", "Loads", "", "area|panel", unless_unit="m2"),
     Topic("a load", "Loads",
           r"\w*(load|force|moment|pressure)|torque|torsion|udl|value|magnitude|intensity|scale"
-          r"|mult|coeff", "[fmpqrwgnvht]|[xyz]|[gq]k|[fmnqv]e?d|m[tb]|[qfp][vhnt]|gamma|psi",
+          r"|mult|coeff", "[fmpqrwgnvht]|[xyz]|q[xyz]?[ab]|[gq]k|[fmnqv]e?d|m[tb]|[qfp][vhnt]|gamma|psi",
           ("kN", "kNm", "kN/m", "kN/m2")),
     Topic("a rule for combining", "Cases",
           r"action|excl|mutual|psi\b|gamma|coeff|mult|scale|self ?weight|gravity|lower|upper",
@@ -145,7 +147,7 @@ _TOPICS = (
     Topic("a joint's geometry", "Joints", r"gap|overlap|ecc|angle", "g|e|theta"),
     Topic("a rule of the design", "Settings",
           r"joint|overlap|lateral|ltb\b|buckl|annex|consequence|reliability|gamma|psi\b|alpha"
-          r"|(second|2 nd|first|1 st) order|p delta|imperf|sway|deflect|drift|frequen|fatigue"
+          r"|(second|2 nd|first|1 st) order|p delta|imperf|sway|deflect|drift|frequen|fatigue|fire"
           r"|gravity|(self|own|dead) ?(weight|load)|safety|utili[sz]|slender|whole|density|yield"
           r"|optimi[sz]|minimi[sz]", "na|cc|kfi|xi|g|e|fy|sw|goal"),
     Topic("another design code", "Settings", "", "(design)?(code|standard|norm)",
@@ -165,15 +167,21 @@ def words_of(name: str) -> str:
 
 
 def is_remark(name: str) -> bool:
-    """Such as `load description`, `release date` or `drawing no`."""
-    words = words_of(split_unit(name)[0])
-    return bool(_REMARK.search(words) or _LABEL.fullmatch(words))
+    """Such as `load description`, `release date` or `drawing no`, which have no unit."""
+    title, unit = split_unit(name)
+    words = words_of(title)
+    return not (unit and is_unit(unit)) and bool(_REMARK.search(words) or _LABEL.fullmatch(words))
 
 
 def topic_of(name: str, sheet: str, cells: Collection[str], present: set[str]) -> Topic | None:
     """What an unknown column or setting is about. `present` are the fields that its sheet has."""
     title, unit = _title_and_unit(name)
     spellings = {words_of(title), words_of(name)}
+    if sheet != "Loads" and _RESULT.search(words_of(title)):
+        return None
+    if "type" not in present:
+        # Without it every member is a bar, and so has its hinges.
+        present = present | {"hinges"}
     plain = {cell[:100].casefold() for cell in cells}
     for topic in (each for each in _TOPICS if sheet in each.sheets.split()):
         values = plain if topic.values and topic.read_as not in present else ()
@@ -199,10 +207,10 @@ def _title_and_unit(name: str) -> tuple[str, str]:
 
 
 def _is_named(topic: Topic, words: str) -> bool:
-    symbol = rf"({_SIDE})?({topic.symbols})({_QUALIFIER}){{0,3}}"
+    symbol = _QUALIFIERS.sub("", words).replace(" ", "")
     return bool(
         (topic.words and re.search(rf"\b({topic.words})", words))
-        or (topic.symbols and re.fullmatch(symbol, words.replace(" ", "")))
+        or (topic.symbols and re.fullmatch(f"({topic.symbols}){_SUFFIX}", symbol))
     )
 
 

@@ -54,6 +54,7 @@ _SYMBOLS: dict[tuple[int, ...], dict[str, float]] = {
     (1, -1, -2, 0): _STRESSES,
     (1, -3, 0, 0): {"pcf": _POUND / (12 * _INCH) ** 3, "pci": _POUND / _INCH**3},
 }
+_LONGEST = 40
 _SCALE = re.compile(r"^[x\N{MULTIPLICATION SIGN}*]? ?10\^?(\d) ")
 _FACTOR = re.compile(r"([a-z%°]+)\^?(\d?)")
 _SEPARATORS = re.compile(r"[ *.\-\N{MIDDLE DOT}\N{DOT OPERATOR}\N{MULTIPLICATION SIGN}]+")
@@ -71,7 +72,7 @@ NO_UNIT = ("", "-", "\N{EN DASH}", "\N{EM DASH}")
 
 def split_unit(header: str) -> tuple[str, str | None]:
     """`x` and `m` from `x [m]` or `x (m)`."""
-    match = _BRACKETS.fullmatch(header)
+    match = _BRACKETS.fullmatch(header) if header.endswith(("]", ")")) else None
     return (match[1].strip(), match[2].strip()) if match else (header, None)
 
 
@@ -103,6 +104,8 @@ def _price_size(unit: str, like: str) -> float | None:
 
 @lru_cache(maxsize=1024)
 def _readings(text: str) -> tuple[_Unit, ...]:
+    if len(text) > _LONGEST:
+        return ()
     plain = unicodedata.normalize("NFKC", text).casefold().strip()
     if plain in NO_UNIT:
         return (_Unit(1.0),)

@@ -47,6 +47,7 @@ def offered(path):
     ("content", "columns", "names"),
     [
         ({"a": HANDBOOK}, {}, ["SHS 40x40x4 hot", "SHS 40x40x5 hot", "SHS 50x50x4 hot"]),
+        ({"cover": [["Our tubes"]], "a": HANDBOOK[:6]}, {}, ["SHS 40x40x4 hot"]),
         (EXPORT, {"process": "cold"}, ["CHS 26.9x3.2 cold"]),
         ("D [mm];t [mm]\n60,3;3,2", {"process": "hot", "shape": "CHS"}, ["CHS 60.3x3.2 hot"]),
         (

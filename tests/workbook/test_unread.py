@@ -31,13 +31,16 @@ REFUSED = {
                 "temperature; deflection limit; sizeing",
 }
 HARMLESS = {
-    "Nodes": "note; level; storey; grid; drawing no; label; elevation; joint; ID; Z-Nr; rev",
+    "Nodes": "note; level; storey; grid; drawing no; label; elevation; joint; ID; Z-Nr; rev; "
+             "supplier; reaction [kN]",
     "Members": "length [m]; L; weight [kg]; mass; kg/m; mark; qty; phase; drawing; N [kN]; NEd; "
                "utilisation; angle; slope; dx; release date; checked by; comment on buckling; "
-               "cost; paint area [m2]; No.; bay; temporary; piece; pos; lot; bolts",
+               "cost; paint area [m2]; No.; bay; temporary; piece; pos; lot; bolts; key; QA; "
+               "initials; fire rating; corrosion class; self weight [kg]",
     "Groups": "description; colour; mass [kg]; count; total length; role; supplier",
     "Cases": "description; number; source; duration",
-    "Loads": "note; load description; load no; ref; tributary width [m]; area [m2]; item; storey",
+    "Loads": "note; load description; load no; ref; tributary width [m]; area [m2]; item; storey; "
+             "bay",
     "Limits": "reason; clause; source",
     "Materials": "fu; standard; supplier; CO2 [kg/kg]",
     "Settings": "project; job number; author; client; revision; checked by; date; location",
@@ -72,7 +75,6 @@ def test_a_column_that_changes_the_answer_is_refused(tmp_path, sheet, name):
 @pytest.mark.parametrize(
     ("sheet", "name", "value"),
     [
-        ("Groups", "connection", "pinned-fixed"),
         ("Members", "kind", "tension only"),
         ("Nodes", "joint", "stiffened"),
         ("Nodes", "joint", "other"),
@@ -113,6 +115,13 @@ def test_a_harmless_column_of_numbers_is_named(tmp_path, clean, sheet, name):
 def test_a_column_that_says_nothing_new_is_passed_over(tmp_path, clean, sheet, name, value):
     model = read_model(save_csv(tmp_path, with_column(sheet, name, value)[0]))
     assert (essence(model), model.unread) == (clean, ())
+
+
+def test_pinned_ends_in_a_column_of_ones_own_matter_for_beams_only(tmp_path):
+    assert read(tmp_path, TRUSS, Members_E1="connection", Members_E2="pinned").unread == ()
+    beams = changed(FRAME, Members_F1="connection", Members_F3="pinned-fixed")
+    (fault,) = faults_of(save(tmp_path, beams))
+    assert fault.startswith("Members!F1: unknown column 'connection' looks like an end release")
 
 
 def test_a_member_may_not_contradict_the_grade_of_its_group(tmp_path):

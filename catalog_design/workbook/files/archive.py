@@ -11,6 +11,8 @@ from catalog_design.workbook.files.grid import FileError
 
 _BLOCK = 1 << 18
 _MAX_ELEMENTS_IN_ONE = 400_000
+# Those that are still open or of no interest, and one for each that has been emptied.
+_MAX_HELD = 1_600_000
 
 
 def check_unpacked_size(archive: ZipFile) -> None:
@@ -36,18 +38,22 @@ def elements(
     `thin` may drop what is of no interest from a block before it is parsed.
     """
     parser: XMLPullParser[Element] = XMLPullParser(events=("end",))
-    parsed = pending = 0
+    parsed = pending = held = 0
     with archive.open(part) as stream:
         while block := stream.read(_BLOCK):
             block = thin(block)
             parsed += len(block)
-            if parsed > MAX_CONTENT_MB * MB or pending > _MAX_ELEMENTS_IN_ONE:
+            held += block.count(b"<") - block.count(b"</")
+            if b"<!ENTITY" in block:
+                raise FileError("defines XML entities, which no spreadsheet program does")
+            if parsed > MAX_CONTENT_MB * MB or pending > _MAX_ELEMENTS_IN_ONE or held > _MAX_HELD:
                 raise FileError(f"is too large: the most is {MAX_CONTENT_MB} MB in one sheet")
             parser.feed(block)
             for _, element in cast(Iterator[tuple[str, Element]], parser.read_events()):
                 pending += 1
                 if local(element.tag) in tags:
                     yield element
+                    held -= len(list(element.iter())) - 1
                     element.clear()
                     pending = 0
     parser.close()

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeAlias
 
-from catalog_design.workbook.bounds import MAX_CELLS, MAX_HEADER_ROWS, MAX_ROWS
+from catalog_design.workbook.bounds import MAX_CELLS, MAX_HEADER_ROWS, MAX_ROWS, MAX_TEXT
 
 
 class FileError(Exception):
@@ -44,6 +44,8 @@ def error_cell(code: str) -> Unreadable:
 
 def text_cell(text: str) -> Cell | None:
     """Text without invisible characters, and with every kind of space as one plain space."""
+    if len(text) > MAX_TEXT:
+        return Unreadable(f"has more than {MAX_TEXT:,} characters, the most that Excel takes")
     plain = " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).split())
     return error_cell(plain) if _ERROR.fullmatch(plain) else plain or None
 
@@ -90,6 +92,8 @@ class Grid:
 
     def add(self, number: int, row: Row) -> None:
         if row:
+            if number < 0 or number in self.rows:
+                raise FileError(f"is damaged: it has an impossible or repeated row {number + 1}")
             self.rows[number] = row
             self._count(len(row))
 

@@ -38,7 +38,7 @@ def open_ods(archive: ZipFile) -> Book:
             sheets[name] = partial(_fill, rows, spans)
             rows, spans, number = [], [], 0
             continue
-        repeats = int(element.get(f"{_TABLE}number-rows-repeated", 1))
+        repeats = _count(element, "rows-repeated")
         if row := _row(element, number, spans):
             rows.append((number, repeats, row))
         number += repeats
@@ -61,15 +61,21 @@ def _row(element: Element, number: int, spans: list[Span]) -> Row:
     row: Row = {}
     column = 0
     for cell in element:
-        repeats = int(cell.get(f"{_TABLE}number-columns-repeated", 1))
+        repeats = _count(cell, "columns-repeated")
         if local(cell.tag) == "table-cell" and (value := _value(cell)) is not None:
             row.update(dict.fromkeys(range(column, min(column + repeats, _MAX_COLUMNS)), value))
-            down = int(cell.get(f"{_TABLE}number-rows-spanned", 1)) - 1
-            across = int(cell.get(f"{_TABLE}number-columns-spanned", 1)) - 1
+            down = _count(cell, "rows-spanned") - 1
+            across = _count(cell, "columns-spanned") - 1
             if down or across:
                 spans.append(Span(number, column, number + down, column + across))
-        column += max(repeats, 1)
+        column += repeats
     return row
+
+
+def _count(element: Element, what: str) -> int:
+    if (count := int(element.get(f"{_TABLE}number-{what}", 1))) < 1:
+        raise ValueError(f"its number of {what} is {count}")
+    return count
 
 
 def _value(cell: Element) -> Cell | None:

@@ -30,7 +30,7 @@ SIGNATURE = bytes.fromhex("d0cf11e0a1b11ae1")
 
 # Record types and error codes of [MS-XLS].
 _BOF, _EOF, _SHEET, _FORMULA, _BOOL_OR_ERROR, _DIMENSIONS = 0x809, 0xA, 0x85, 0x6, 0x205, 0x200
-_FORMAT, _STYLE, _SEVERAL_NUMBERS = 0x41E, 0xE0, 0xBD
+_FORMAT, _STYLE, _SEVERAL_NUMBERS, _MERGED = 0x41E, 0xE0, 0xBD, 0xE5
 _CELL_RECORDS = {_FORMULA, _BOOL_OR_ERROR, _SEVERAL_NUMBERS, 0x203, 0x204, 0x27E, 0xD6, 0xFD}
 _EXCEL_97 = b"\x00\x06"
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
@@ -112,6 +112,8 @@ def _extras(stream: bytes, start: int, styles: dict[int, Display]) -> _Extras:
             top, bottom, left, right = struct.unpack_from("<IIHH", body)
             if not (top <= bottom <= 0x10000 and left <= right <= 0x100):
                 raise ValueError("a sheet has an impossible size")
+        if kind == _MERGED and len(body) < 2 + 8 * int.from_bytes(body[:2], "little"):
+            raise ValueError("a list of merged cells is cut short")
         if kind not in _CELL_RECORDS:
             continue
         row, column = struct.unpack_from("<HH", body)

@@ -125,6 +125,7 @@ def _fill(archive: ZipFile, part: str, shared: _Shared, grid: Grid) -> None:
         else:
             first, _, last = element.attrib["ref"].partition(":")
             spans.append(Span(*_position(first), *_position(last or first)))
+    grid.rows = dict(sorted(grid.rows.items()))
     # Some writers calculate nothing and save a zero for every formula.
     if shared.recalculates and all(value in (0, UNSAVED) for *_, value in formulas):
         for formula in formulas:
@@ -141,6 +142,8 @@ def _row(
         column = _column(reference.rstrip(_DIGITS)) if reference else column + 1
         parts = {local(part.tag): part for part in cell}
         if parts and (value := _value(cell, parts, shared)) is not None:
+            if column in row:
+                raise ValueError(f"the cell {reference} is repeated")
             row[column] = value
             if "f" in parts:
                 formulas.append((number, column, value))
@@ -160,6 +163,8 @@ def _value(cell: Element, parts: dict[str, Element], shared: _Shared) -> Cell | 
             return DATE
         return displayed(float(saved), shared.displays.get(style))
     if kind == "s":
+        if int(saved) < 0:
+            raise ValueError(f"there is no text number {saved}")
         return shared.strings[int(saved)]
     if kind == "b":
         return "TRUE" if saved in ("1", "true") else "FALSE"

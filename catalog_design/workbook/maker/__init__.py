@@ -58,6 +58,7 @@ class _Reading:
     rows_read: int = 0
     rows_in_inches: int = 0
     is_guessed: bool = False
+    lacks_shape: bool = False
 
 
 def read_section_table(
@@ -111,6 +112,10 @@ def _judge_whole(reading: _Reading, left_out: list[str], is_guessed: bool) -> No
             "'b [in]' and 't [in]'"
         )
     require_agreement(reading.compared, is_guessed)
+    if reading.lacks_shape and len(left_out) > reading.rows_read and reading.shape is None:
+        raise FileError(
+            "does not say which shape it lists; put CHS, SHS or RHS in the column 'shape'"
+        )
     if not reading.sections:
         reason = f" ({left_out[0]})" if left_out else ""
         raise FileError(f"has no hollow section or plate that can be recognised{reason}")
@@ -202,12 +207,9 @@ def cheaper(first: Section, second: Section) -> Section:
 
 def _section(reading: _Reading, size: Designation, process: Process | None) -> Section:
     name = size.name(reading.shape)
-    if name is None and reading.sections:
-        raise ValueError("its size lacks a dimension or a shape")
     if name is None:
-        raise FileError(
-            "does not say which shape it lists; put CHS, SHS or RHS in the column 'shape'"
-        )
+        reading.lacks_shape = True
+        raise ValueError("its size lacks a dimension or a shape")
     section = named_section(name, process or reading.process or "hot")
     if section.shape != "PL" and not (process or reading.process):
         raise FileError(

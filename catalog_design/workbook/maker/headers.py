@@ -9,6 +9,7 @@ from catalog_design.workbook.maker.shapes import is_open_column
 from catalog_design.workbook.text import key
 from catalog_design.workbook.units import INCH_MARKS, unit_size
 
+_LONGEST = 200
 _BRACKETED = re.compile(r"[\[(]([^\[\]()]*)[\])]")
 
 # For each role: a unit of its quantity, whether that unit is taken where none is given, and what
@@ -46,20 +47,18 @@ def find_roles(headers: Sequence[Row]) -> dict[str, Role]:
     """A price's role is `price` if it is per length, and `price by mass` if per mass."""
     roles: dict[str, Role] = {}
     for column in sorted({column for row in headers for column in row}):
-        texts = [cell for row in headers if isinstance(cell := row.get(column), str)]
+        cells = (row.get(column) for row in headers)
+        texts = [cell for cell in cells if isinstance(cell, str) and len(cell) <= _LONGEST]
         titled = [
             cell for row in headers if len(row) > 1 and isinstance(cell := row.get(column), str)
         ]
         if any(_PRICE.search(text) for text in titled):
             roles = _price_role(column, " ".join(titled)) | roles
             continue
+        pieces = set(_pieces(texts))
         for role, (like, assumed, pattern) in _ROLES.items():
-            size = _unit_size(texts, like, assumed)
-            if (
-                role not in roles
-                and size
-                and any(re.fullmatch(pattern, each) for each in _pieces(texts))
-            ):
+            fits = role not in roles and any(re.fullmatch(pattern, each) for each in pieces)
+            if fits and (size := _unit_size(texts, like, assumed)):
                 roles[role] = Role(column, size, _unit_size(texts, like, False) is None)
                 break
     return roles
@@ -69,6 +68,7 @@ def open_column(headers: Sequence[Row]) -> str | None:
     """The header of a column that only a table of open sections has."""
     rows = [row for row in headers if len(row) > 1]
     cells = [cell for row in rows for cell in row.values() if isinstance(cell, str)]
+    cells = [cell for cell in cells if len(cell) <= _LONGEST]
     if found := [cell for cell in cells if is_open_column(_pieces([cell]))]:
         return found[0]
     # German tables call the web s and the flange t.

@@ -4,7 +4,8 @@ import re
 from dataclasses import dataclass
 from itertools import islice
 
-from catalog_design.workbook.files.grid import FileError, Grid, Row, Unreadable
+from catalog_design.workbook.bounds import MAX_COLUMNS
+from catalog_design.workbook.files.grid import Cell, FileError, Grid, Row, Unreadable
 from catalog_design.workbook.maker.headers import Role, find_roles, open_column
 from catalog_design.workbook.maker.shapes import other_name_in, other_shape_in
 from catalog_design.workbook.maker.sizes import designation_in
@@ -13,7 +14,6 @@ from catalog_design.workbook.text import decimal_marks, holds_numbers, is_number
 DIMENSIONS = ("height", "width", "thickness")
 LIKE_A_SIZE = re.compile(r"""\d["']* ?[xX*\N{MULTIPLICATION SIGN}] ?\.?\d""")
 _HEADER_ROWS = 60
-_MOST_COLUMNS = 300
 _LIKE_AN_ENTRY = re.compile(
     r"(\D{0,10}\d\S* ?[xX*\N{MULTIPLICATION SIGN}] ?\S*\d)(?!.* to ).{0,30}"
 )
@@ -42,8 +42,8 @@ class Outline:
 
 def outline_of(grid: Grid) -> Outline:
     """Raises FileError."""
-    if len({at for row in grid.rows.values() for at in row}) > _MOST_COLUMNS:
-        raise FileError(f"has more than {_MOST_COLUMNS} columns, and so is no table of sections")
+    if len({at for row in grid.rows.values() for at in row}) > MAX_COLUMNS:
+        raise FileError(f"has more than {MAX_COLUMNS:,} columns, and so is no table of sections")
     above = _header_rows(dict(islice(grid.rows.items(), _HEADER_ROWS)))
     headers = list(above.values())
     rows = {number: row for number, row in grid.rows.items() if number not in above}
@@ -82,15 +82,24 @@ def _header_rows(rows: dict[int, Row]) -> dict[int, Row]:
     An entry that cannot be read may stand among them, and is no header.
     """
     above: dict[int, Row] = {}
-    roles: dict[str, Role] = {}
+    walls: set[int] = set()
     for number, row in rows.items():
-        cell = row.get(roles["thickness"].column) if "thickness" in roles else None
-        if designation_in(row, set()) or isinstance(cell, float) or str(cell)[0] in "0123456789.":
+        if designation_in(row, set()) or any(
+            _starts_with_figure(row.get(at)) and _is_wall(above, at) for at in walls
+        ):
             return {at: each for at, each in above.items() if not _is_shaped_like(each, row)}
         if not _is_entry(row):
             above[number] = row
-            roles = find_roles(list(above.values()))
+            walls |= {at for at in row if _is_wall({number: row}, at)}
     return above
+
+
+def _is_wall(headers: dict[int, Row], at: int) -> bool:
+    return "thickness" in find_roles([{at: row[at]} for row in headers.values() if at in row])
+
+
+def _starts_with_figure(cell: Cell | None) -> bool:
+    return isinstance(cell, float) or (isinstance(cell, str) and cell[0] in "0123456789.")
 
 
 def _is_entry(row: Row) -> bool:

@@ -8,10 +8,11 @@ from catalog_design.model import Process, Section
 from catalog_design.workbook.files import open_book, read_grid
 from catalog_design.workbook.files.grid import Book, FileError, Grid
 from catalog_design.workbook.maker import read_section_table
+from catalog_design.workbook.maker.outline import LIKE_A_SIZE
 from catalog_design.workbook.records import Record
 from catalog_design.workbook.schema import CATALOG
 from catalog_design.workbook.source import Source
-from catalog_design.workbook.text import key
+from catalog_design.workbook.text import holds_numbers, key
 
 
 def is_table_row(record: Record) -> bool:
@@ -66,6 +67,11 @@ def _sheets_named(book: Book, name: str) -> list[str]:
     return [sheet for sheet in book.sheets if key(sheet) == key(name)]
 
 
+def _holds_sizes(grid: Grid) -> bool:
+    cells = [cell for row in grid.rows.values() for cell in row.values()]
+    return holds_numbers(cells) or any(LIKE_A_SIZE.search(str(cell)) for cell in cells)
+
+
 def _grid(book: Book, name: str) -> Grid:
     names = ", ".join(f"'{sheet}'" for sheet in book.sheets)
     if name:
@@ -76,6 +82,9 @@ def _grid(book: Book, name: str) -> Grid:
     for sheet in book.sheets:
         if (grid := read_grid(book, sheet)).rows:
             filled.append(grid)
+        if len(filled) > 1:
+            # A cover or a sheet of notes cannot be the table.
+            filled = [each for each in filled if _holds_sizes(each)] or filled[:1]
         if len(filled) > 1:
             raise FileError(f"has several sheets; name one of {names} in the column 'sheet'")
     if not filled:
