@@ -106,6 +106,8 @@ def _why_it_matters(
     if _LIKE_A_LIMIT.fullmatch(key(title)):
         return f"looks like a load, limit or factor{hint}"
     absent = sheet.by_name.keys() - present - {"title", "unit", "rule"}
+    # A property about z is another one, not a misspelling.
+    absent = {name for name in absent if key(title) != key(f"{name} z")}
     if (meant := nearest(title, absent, _MISSPELT) or _with_more_words(title, absent)) is not None:
         return f"looks like '{meant}'; name it so to have it read"
     return None

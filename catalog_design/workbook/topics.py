@@ -58,33 +58,34 @@ _TOPICS = (
     Topic("a lateral restraint", _PARTS,
           r"restr|lateral|ltb\b|lt\b|kipp|flange (brac|supp|held)|(fly|knee) ?brac|stay|purlin spac"
           r"|load (height|level|pos)|destabil",
-          "lb|lu|llt|lltb|lcrlt|c[123]|cb|cm|cmlt|kc|kw|zg|mcr|unl|unt|unb"),
+          "lb|lu|lunb|llt|lltb|lcrlt|c[123]|cb|cm|cmlt|kc|kw|zg|mcr|unl|unt|unb"),
     Topic("a buckling length", f"{_PARTS} Nodes",
-          r"buckl(?!\w* (load|util|check|ratio))|buck\b|bckl|knick|flamb|pandeo"
-          r"|unbrac|unsupp|(eff|effective|crit|critical|sys|system|free) ?(l\b|len)"
-          r"|l (eff|cr)|k ?fac|sway\b|bracing\b",
+          r"buckl(?!\w* (load|util|check|ratio))|buck\b|bckl|knic?k|knäck"
+          r"|flamb|pandeo|luce libera|unbrac|unsupp|l (eff|cr)|k ?fac|sway\b|bracing\b"
+          r"|(eff|effective|crit|critical|sys|system|free) ?(l\b|len)",
           advice="Members takes 'buckling length' and 'buckling factor', and Nodes 'braced'"),
     Topic("a buckling length", _PARTS, "",
-          "l(cr|crit|c|e|ef|eff|k|ki|f|fl|o|0|y|z|buck)|sk|kl|k|ke|kcr|keff|beta|mu|bl|bf|elf",
+          "l(cr|crit|c|e|ef|eff|k|ki|f|fl|o|0|x|y|z|buck)|sk|kl|k|ke|kcr|keff|beta|mu|bl|bf|elf",
           advice="Members takes 'buckling length' and 'buckling factor'"),
     Topic("an end release", _PARTS,
           r"releas|rel\b|rls|hing|pin(s|ned)?\b|gelenk|fixity|rigid|semi ?rigid|continuity"
-          r"|end ?(cond|fix|type)",
-          "rel|rel[mr]|[mr]rel|sj|sjini",
+          r"|end ?(cond|fix|type)|fixed ends?|rotule|cernier",
+          "ends|rel|rel[mr]|[mr]rel|sj|sjini",
           values=r"pin(ned)?|hinged?|released?|semi.?rigid|[fr]{6}"
                  r"|(pin(ned)?|fix(ed)?|hinged?).(pin(ned)?|fix(ed)?|hinged?)",
           read_as="hinges", advice="Members takes 'hinges'"),
     Topic("a spring", f"{_PARTS} Nodes Loads",
-          r"spr(ing|g)?s?\b|spring|stiffness|stiff\b|feder|subgrade|bedding|winkler|elastic supp",
-          "k(r|rot|t|s|v|h|u|phi|theta)?|c(r|u|phi)[xyz]?|c[xyz]", ("kNm/rad",)),
+          r"spr(ing|g)?s?\b|spring|stiffness|stiff\b|feder|subgrade|bedding|winkler|elastic supp"
+          r"|ressort|molla",
+          "k(r|rot|t|s|v|vert|h|hor|u|phi|theta)?|c(r|u|phi)|c[xyz]", ("kNm/rad",)),
     Topic("a temperature", f"{_PARTS} Nodes Loads Cases Settings",
           r"temp(?!orar|late)|therm|delta t\b", "dt|deltat|dtemp|tu|t0", ("K",)),
     Topic("a prestress", f"{_PARTS} Loads",
           r"pre ?(stress|tens|load|camber)|vorspann|lack of fit|misfit|initial\b|shrink|strain"
-          r"|imperf", "[np]0|e0|eps|epsilon|deltal"),
+          r"|imperf", "[np]0|e0|eps|epsilon|deltal|dl"),
     Topic("a member that carries only tension or compression", _PARTS,
           r"(tens|compr?)\w* ?only|only (tens|comp)|no (tens|comp)|cable|non ?linear|behaviou?r",
-          "tie|tension", values=r"(tension|compression).?only"),
+          "tie|tension|[tc]only|tc", values=r"(tension|compression).?only"),
     Topic("a turned section", _PARTS, r"roll\b|rot(at\w*)?\b|orient|twist|(beta|gamma|web) angle",
           "gamma|alpha|theta|phi|axis|axes"),
     Topic("a haunch or an offset", f"{_PARTS} Nodes",
@@ -103,11 +104,12 @@ _TOPICS = (
           values=r"pin(ned)?|hinged?|fixed|roller|clamped",
           read_as="support", advice="Nodes takes 'support' and 'braced'"),
     Topic("an imposed movement", "Nodes Loads",
-          r"settle|sett?l\b|setzung|imposed|prescribed|enforced|displ|disp\b|movement",
-          "[ud][xyz]|u|delta|phi|r[xyz]"),
+          r"settle|set(t|l|tl)\b|setzung|imposed|prescribed|enforced|displ|disp\b|movement",
+          "[ud][xyz]|[uv]|delta|phi|r[xyz]"),
     Topic("a rigid floor", "Nodes", r"diaph|rigid|master|slave|coupl"),
     Topic("a joint designed by other means", "Nodes", values="stiffened"),
     Topic("a joint designed by other means", "Nodes", "", "joint", unless=r"(?!other$).*"),
+    Topic("a share of a mass", "Masses", r"psi\b|phi\b|mult|coeff", "m[xyz]"),
     Topic("a mass", "Nodes Loads", r"mass|weight", "", ("kg",), advice="masses belong in Masses"),
     Topic("a load", "Nodes Rings", r"load|force|moment|pressure", "[fmpqw]",
           ("kN", "kNm", "kN/m", "kN/m2"), advice=_IN_LOADS),
@@ -118,12 +120,13 @@ _TOPICS = (
     Topic("a place or a direction of a load", "Loads",
           r"from\b|to\b|start|end\b|begin|pos\b|posit|dist\b|distance|offset|ecc|extent|partial"
           r"|axes|axis|local|global|proj(ected|ection|\b)|coord|dir\b|direction|angle|trapez",
-          "[abcdes]|l|length|cs|lcs|sys|system|alpha|theta|group|members|nodes|elements?",
+          "[abcdes]|l|len|length|cs|lcs|sys|system|alpha|theta|group|members|nodes|elements?",
           values=r"local|projected|trapezoid(al)?|triangular"),
     Topic("a load on an area", "Loads", "", "area|panel", unless_unit="m2"),
     Topic("a load", "Loads",
           r"\w*(load|force|moment|pressure)|torque|torsion|udl|value|magnitude|intensity|scale"
-          r"|mult|coeff", "[fmpqrwgnvht]|[xyz]|q[xyz]?[ab]|[gq]k|[fmnqv]e?d|m[tb]|[qfp][vhnt]|gamma|psi",
+          r"|mult|coeff|gradient|sign\b",
+          "[fmpqrwgnvht]|[xyz]|q[xyz]?[ab]|[gq]k|[fmnqv]e?d|m[tb]|[qfp][vhnt]|gamma|psi",
           ("kN", "kNm", "kN/m", "kN/m2")),
     Topic("a rule for combining", "Cases",
           r"action|excl|mutual|psi\b|gamma|coeff|mult|scale|self ?weight|gravity|lower|upper",
@@ -132,9 +135,12 @@ _TOPICS = (
           advice="give a factor for each case"),
     Topic("a choice of combinations", "Limits", r"comb|cases?\b|sls\b", "lc|co",
           advice="each limit holds in every serviceability row"),
-    Topic("a limit", "Limits", r"rel\b|relative|allow|ratio|drift|rotation|camber", "span"),
+    Topic("a limit", "Limits", r"rel\b|relative|allow|ratio|drift|rotation|camber|node\b",
+          "span|l|base|from|to"),
     Topic("a limit", _PARTS,
-          r"(allow|permiss)\w*|target|slenderness lim", "fy|fyk|fyd|gammam|maxd|maxh"),
+          r"(allow|permiss)\w*|target|slenderness lim", "fy|fyk|fyd|gammam"),
+    Topic("a filter on sizes", "Groups", r"(height|depth|width|thickness|area) (min|max)",
+          "([hbtda]|lambda)(min|max)", advice="Groups takes 'max height' and the like"),
     Topic("a role in joints", "Groups", "", "role", unless=r"(?!(chord|brace)$).*"),
     Topic("a property of the steel", "Materials",
           r"dens|rho\b|(unit|specific) weight|poisson|gamma",
@@ -207,10 +213,10 @@ def _title_and_unit(name: str) -> tuple[str, str]:
 
 
 def _is_named(topic: Topic, words: str) -> bool:
-    symbol = _QUALIFIERS.sub("", words).replace(" ", "")
+    symbols = {_QUALIFIERS.sub("", words).replace(" ", ""), words.replace(" ", "")}
     return bool(
         (topic.words and re.search(rf"\b({topic.words})", words))
-        or (topic.symbols and re.fullmatch(f"({topic.symbols}){_SUFFIX}", symbol))
+        or (topic.symbols and any(re.fullmatch(f"({topic.symbols}){_SUFFIX}", s) for s in symbols))
     )
 
 

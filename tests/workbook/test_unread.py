@@ -1,9 +1,22 @@
 """Input that is not read is refused if it may change the answer, and otherwise named."""
 
+import openpyxl
 import pytest
 
+import catalog_design
 from catalog_design.workbook import read_model
-from tests.workbook.sheets import FRAME, TRUSS, changed, essence, faults_of, read, save, save_csv
+from tests.workbook.sheets import (
+    EXAMPLES,
+    FRAME,
+    TRUSS,
+    changed,
+    echoed,
+    essence,
+    faults_of,
+    read,
+    save,
+    save_csv,
+)
 
 MODEL = changed(FRAME, Materials="material|E|fy\nS235||", Settings="setting|value\ntitle|a")
 # fmt: off
@@ -12,13 +25,13 @@ REFUSED = {
              "c [MN/m]; support angle [deg]; diaphragm; uy [mm]; settlement; dy; Fy [kN]; Py; "
              "mass; m [t]; restraint; BC; fix x; Rz; suport; z coord; brace; k spring kN/m",
     "Members": "Lcr; L_cr,z [m]; Lcr y; Lk; sk; Le; Leff; Ly; K; Kz; k-factor; \u03b2; beta y; "
-               "eff. length; effective length z; buck. len.; buckl. length; unbraced length; Lb; "
+               "eff. length; effective length z; buck. len.; buckl. length; unbraced length; L_b; "
                "Knickl\u00e4nge; Lcr out of plane; LTB length; top restraint [m]; load height; "
                "bottom restraint; releases; rel. start; EndRelease; hinges y; hinge end; pin i; "
                "fixity; Sj [kNm/rad]; roll [deg]; rotation; haunch start [m]; offset; ecc.; "
                "\u0394T; dT [K]; temp; T [\u00b0C]; prestress; N0; tension only; udl; w [kN/m]; "
                "active; net area",
-    "Groups": "Lcr; buckling length; max depth; roll; fy; max utilisation",
+    "Groups": "Lcr; buckling length; max depth; h max; roll; fy; max utilisation",
     "Cases": "action; exclusive; psi0; \u03c82; gamma; factor; self weight",
     "Loads": "qy end; qy_end [kN/m]; qy2; q end; qy,j; w1; qz; Mx [kNm]; My; axes; from [m]; to; "
              "x1; a; b; start; length; temperature [K]; \u0394T; dT; T; temp.; ux; uy [mm]; "
@@ -170,6 +183,27 @@ def test_a_sheet_of_input_under_another_name_is_refused(tmp_path, name, rows):
 )
 def test_a_sheet_of_ones_own_is_named_if_it_holds_numbers(tmp_path, name, rows, is_named):
     assert read(tmp_path, TRUSS, **{name: rows}).unread == (f"sheet '{name}'",) * is_named
+
+
+def test_further_columns_of_catalog_are_named(tmp_path):
+    rows = "catalog|section|Wel z|in stock [m]\nown|SHS 80x4 hot|28.6|12"
+    assert read(tmp_path, TRUSS, Catalog=rows, Groups_B2="own").unread == (
+        "column 'Wel z' of Catalog",
+        "column 'in stock [m]' of Catalog",
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "command"),
+    [("nine_bar", "analyze"), ("portal", "check"), ("plate_catalog", "check")],
+)
+def test_the_result_sheets_of_a_report_are_not_named(tmp_path, name, command):
+    model = read_model(EXAMPLES / f"{name}.xlsx")
+    sized = save(tmp_path, echoed(model, [group.candidates[-1] for group in model.groups]))
+    getattr(catalog_design, command)(sized).write_report(report := tmp_path / "report.xlsx")
+    book = openpyxl.load_workbook(report)
+    book.create_sheet("Wind calc").append(["vb", 26])
+    assert read_model(save(tmp_path, book, "edited.xlsx")).unread == ("sheet 'Wind calc'",)
 
 
 def test_numbers_round_a_table_are_named(tmp_path):
