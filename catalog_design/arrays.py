@@ -1,4 +1,4 @@
-"""The array types that the numerical layers pass around, and two operations they all need."""
+"""The array types that the numerical layers pass around, and the operations they all need."""
 
 from typing import TypeAlias
 
@@ -16,6 +16,11 @@ def sparse_from(values: Floats, rows: Ints, columns: Ints, shape: tuple[int, int
     """Build a sparse matrix from entries that broadcast together; repeated ones add up."""
     data, row, column = (part.ravel() for part in np.broadcast_arrays(values, rows, columns))
     return sparse.csr_array((data.astype(float), (row, column)), shape=shape)
+
+
+def applied(matrix: Sparse, values: Floats) -> Floats:
+    """matrix @ values, which the type checker then knows to be dense."""
+    return np.asarray(matrix @ values)
 
 
 def largest_per_label(values: Floats, labels: Ints) -> Ints:

@@ -11,11 +11,13 @@ from catalog_design.model import Material, Section
 # Table B.3: the least Cm, and that of a member that buckles in a sway mode.
 LEAST_CM = 0.4
 SWAY_CM = 0.9
+# Table B.3: a pin-ended member under a uniform load.
+SPAN_CM = 0.95
 # Table B.3 as weights on (one end moment, the other, a span moment): Cm M is at most the largest
 # of these sums in size. Being linear, they have exact envelopes over a box of loads. The rows
 # for a uniform load also cover those for a point load.
 END_MOMENT_WEIGHTS = ((0.6, 0.4, 0.0),)
-SPAN_MOMENT_WEIGHTS = ((0.2, 0.0, 0.8), (-0.1, 0.0, 0.8), (-0.1, 0.1, 0.8), (0.05, 0.0, 0.95))
+SPAN_MOMENT_WEIGHTS = ((0.2, 0.0, 0.8), (-0.1, 0.0, 0.8), (-0.1, 0.1, 0.8), (0.05, 0.0, SPAN_CM))
 # 6.3.2.2(4)
 _LATERAL_PLATEAU = 0.4
 

@@ -9,11 +9,13 @@ from catalog_design.model import Material, Section
 
 # Table 6.1.
 IMPERFECTION = {"a0": 0.13, "a": 0.21, "b": 0.34, "c": 0.49, "d": 0.76}
+# Table 5.1: the bow e0 / L for an elastic analysis.
+BOW = {"a0": 1 / 350, "a": 1 / 300, "b": 1 / 250, "c": 1 / 200, "d": 1 / 150}
 # Table 5.2: the most slender wall of classes 1, 2 and 3.
 TUBE_LIMITS = (50.0, 70.0, 90.0)
 FLAT_WALL_LIMITS = (33.0, 38.0, 42.0)
-# 6.3.1.2(4): below this share of the Euler load, buckling does not matter.
-NEGLIGIBLE_SHARE_OF_EULER = 0.04
+# What a section that "carries no compression" may carry, so that round-off does not fail it.
+NEGLIGIBLE_SHARE = 1e-7
 
 
 def epsilon(fy: float) -> float:
@@ -72,6 +74,11 @@ def buckling_curve(section: Section, material: Material) -> str:
     return "a0" if material.fy >= 460e6 else "a"
 
 
+def inertias(section: Section) -> tuple[float, float]:
+    """A catalog that gives one second moment means it for both axes."""
+    return section.iy, section.iy if math.isnan(section.iz) else section.iz
+
+
 def relative_slenderness(squash_load: float, bending_stiffness: float, length: Floats) -> Floats:
     """6.50 and 6.51, with the Euler load of the buckling length."""
     return length / math.pi * math.sqrt(squash_load / bending_stiffness)
@@ -79,6 +86,11 @@ def relative_slenderness(squash_load: float, bending_stiffness: float, length: F
 
 def reduction_factor(slenderness: Floats, curve: str) -> Floats:
     """6.49."""
-    phi = 0.5 * (1 + IMPERFECTION[curve] * (slenderness - 0.2) + slenderness**2)
+    return perry_reduction(slenderness, IMPERFECTION[curve])
+
+
+def perry_reduction(slenderness: Floats, imperfection: Floats | float) -> Floats:
+    """6.49, for any imperfection factor alpha."""
+    phi = 0.5 * (1 + imperfection * (slenderness - 0.2) + slenderness**2)
     chi = 1 / (phi + np.sqrt(np.maximum(phi**2 - slenderness**2, 0)))
     return np.where(slenderness <= 0.2, 1.0, np.minimum(chi, 1.0))

@@ -86,6 +86,11 @@ class Analysis:
             raise InputError([_UNRELIABLE])
         return displacements, forces
 
+    def displacements(self, loads: Floats) -> Floats:
+        """Of the free dofs, without refinement: enough for the shape of a mode."""
+        checkpoint()
+        return 0 * loads if self._factor is None else self._factor.solve(loads)
+
     def respond(self, loads: Floats, mix: Floats) -> Response:
         """To loads on all dofs, with the loads along elements that `mix` takes from patterns."""
         structure = self.structure

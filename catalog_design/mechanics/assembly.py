@@ -16,17 +16,18 @@ from catalog_design.mechanics.elements.beam.family import Beams
 from catalog_design.mechanics.elements.family import Elements, Family, Probes
 from catalog_design.mechanics.elements.ring import Rings, plate_dofs
 from catalog_design.mechanics.kinematics import free_dofs
-from catalog_design.mechanics.structure import Structure
+from catalog_design.mechanics.structure import Structure, checks_sway
 from catalog_design.model import Model, NodeLoad
+from catalog_design.model.design_members import DesignMembers
 
 
 def assemble(model: Model) -> Structure:
     """Raise InputError if the structure is a mechanism or a load has nothing to carry it."""
     refuse_unsuitable(model)
-    tilt = frame_tilt(model)
-    patterns = Patterns.of(model).with_sway() if tilt else Patterns.of(model)
+    tilt, members = sway_imperfection(model), DesignMembers(model)
+    patterns = Patterns.of(model).with_sway(1 + model.is_space if tilt else 0)
     dofs = plate_dofs(model) if model.rings else Dofs.of_nodes(model)
-    families = _families(model, dofs, patterns)
+    families = _families(model, dofs, patterns, members)
     elements = _join_elements([family.elements for family in families])
     loads = elements.loads + _node_loads(model, dofs, patterns)
     elements = replace(elements, loads=_tilted(loads, dofs, patterns, tilt) if tilt else loads)
@@ -38,9 +39,11 @@ def assemble(model: Model) -> Structure:
         model=model,
         dofs=dofs,
         patterns=patterns,
+        members=members,
         families=families,
         elements=elements,
         free=free_dofs(model, dofs, elements),
+        tilt=tilt,
         probes=_join_probes(probes),
         element_names=tuple(part.name for part in parts),
         element_group=np.array([part.group for part in parts]),
@@ -48,22 +51,24 @@ def assemble(model: Model) -> Structure:
     )
 
 
-def _families(model: Model, dofs: Dofs, patterns: Patterns) -> tuple[Family, ...]:
+def _families(
+    model: Model, dofs: Dofs, patterns: Patterns, members: DesignMembers
+) -> tuple[Family, ...]:
     if model.rings:
         return (Rings(model, dofs, patterns, 0),)
     families: list[Family] = []
     for kind, family in (("bar", Bars), ("beam", Beams)):
         if any(member.kind == kind for member in model.members):
             first_point = sum(len(other.elements.point_element) for other in families)
-            families.append(family(model, dofs, patterns, first_point))
+            families.append(family(model, dofs, patterns, members, first_point))
     return tuple(families)
 
 
-def frame_tilt(model: Model) -> float:
-    """The sway imperfection. Zero for a truss, a level beam, or without member checks."""
-    if not (model.settings.member_checks and any(m.kind == "beam" for m in model.members)):
+def sway_imperfection(model: Model) -> float:
+    """The tilt. Zero for a level structure, and where sway is not checked."""
+    if not checks_sway(model):
         return 0.0
-    levels = [model.nodes[node].position[1] for m in model.members for node in (m.start, m.end)]
+    levels = [model.nodes[node].position[-1] for m in model.members for node in (m.start, m.end)]
     height = max(levels) - min(levels)
     return sway_tilt(height) if height > 1e-9 else 0.0
 
@@ -74,11 +79,13 @@ def _tilted(loads: Floats, dofs: Dofs, patterns: Patterns, tilt: float) -> Float
     They are a closed system, so their sum is taken off again at the feet.
     """
     by_node = loads.reshape(len(dofs.nodes), len(dofs.directions), -1).copy()
-    forces = -tilt * by_node[:, 1, ~patterns.sways]
-    feet = dofs.held[:, :2].all(axis=1)
-    feet = feet if feet.any() else dofs.held[:, 0]
-    forces[feet] -= forces.sum(axis=0) / max(feet.sum(), 1)
-    by_node[:, 0, patterns.sways] = forces
+    up = dofs.positions.shape[1] - 1
+    for axis in range(up):
+        forces = -tilt * by_node[:, up, patterns.sways == 0]
+        feet = dofs.held[:, axis] & dofs.held[:, up]
+        feet = feet if feet.any() else dofs.held[:, axis]
+        forces[feet] -= forces.sum(axis=0) / max(feet.sum(), 1)
+        by_node[:, axis, patterns.sways == 1 + axis] = forces
     return by_node.reshape(loads.shape)
 
 
@@ -118,6 +125,7 @@ def _node_probes(model: Model, dofs: Dofs, patterns: Patterns, point_count: int)
         nodal=sparse_from(signs.astype(float), rows, columns, (len(limits), dofs.count)),
         local=np.zeros((len(limits), patterns.count)),
         plastic=sparse.csr_array((len(limits), 2 * point_count)),
+        bubble=np.zeros(len(limits)),
     )
 
 
@@ -145,4 +153,5 @@ def _join_probes(parts: Sequence[Probes]) -> Probes:
         nodal=sparse.vstack([part.nodal for part in parts], format="csr"),
         local=np.concatenate([part.local for part in parts]),
         plastic=sparse.vstack([part.plastic for part in parts], format="csr"),
+        bubble=np.concatenate([part.bubble for part in parts]),
     )

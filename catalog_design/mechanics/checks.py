@@ -63,11 +63,17 @@ class Findings:
 
     def governing_factors(self, envelope: Envelope) -> Floats | None:
         """For each row, the corner of the box of resultants at which it is worst, if it has one."""
-        if self.effects is not None:
-            return replace(envelope, values=self.effects).governing_factors()
-        if self.point is None or self.direction is None:
+        if self.effects is None and (self.point is None or self.direction is None):
             return None
-        return envelope.along(self.point, self.direction).governing_factors()
+        return replace(envelope, values=self.slopes(envelope)).governing_factors()
+
+    def slopes(self, envelope: Envelope) -> Floats:
+        """(row, column): the demands per unit of each load column. No rows if they have none."""
+        if self.effects is not None:
+            return self.effects
+        if self.point is None or self.direction is None:
+            return np.zeros((0, len(envelope.low)))
+        return envelope.along(self.point, self.direction).values
 
     def take(self, rows: Ints) -> "Findings":
         return replace(

@@ -46,14 +46,15 @@ class Patterns:
     """Loads that do not depend on the design, from which every case's loads are mixed.
 
     First comes one pattern per case; then, with self weight, one per group: its weight at unit
-    area. A frame with a sway imperfection has them all once more, as the horizontal forces that
-    the tilt gives. `group` is -1 where the pattern does not grow with a section.
+    area. A structure with a sway imperfection has them all once more for each horizontal axis, as
+    the forces that a tilt along it gives; `sways` is then 1 for x and 2 for y, and otherwise 0.
+    `group` is -1 where the pattern does not grow with a section.
     """
 
     case_count: int
     case: Ints
     group: Ints
-    sways: Bools
+    sways: Ints
 
     @classmethod
     def of(cls, model: Model) -> "Patterns":
@@ -61,11 +62,21 @@ class Patterns:
         weights = [] if carrier is None else [carrier] * len(model.groups)
         case = np.array([*range(case_count), *weights])
         group = np.array([*[-1] * case_count, *range(len(weights))])
-        return cls(case_count, case, group, np.zeros(len(case), bool))
+        return cls(case_count, case, group, np.zeros(len(case), np.intp))
 
-    def with_sway(self) -> "Patterns":
-        sways = np.concatenate([self.sways, ~self.sways])
-        return Patterns(self.case_count, np.tile(self.case, 2), np.tile(self.group, 2), sways)
+    def with_sway(self, axes: int) -> "Patterns":
+        case, group = (np.tile(own, 1 + axes) for own in (self.case, self.group))
+        return Patterns(self.case_count, case, group, np.repeat(np.arange(1 + axes), self.count))
+
+    @property
+    def tilts(self) -> tuple[int, ...]:
+        """The sway imperfections: 1 and -1 along x, 2 and -2 along y. Just 0 without any."""
+        axes = range(1, int(self.sways.max()) + 1)
+        return tuple(sense * axis for axis in axes for sense in (1, -1)) or (0,)
+
+    def acting(self, sway: int) -> Floats:
+        """The factor on each pattern under one of `tilts`."""
+        return np.where(self.sways == 0, 1.0, (self.sways == abs(sway)) * float(np.sign(sway)))
 
     @property
     def count(self) -> int:
@@ -82,5 +93,5 @@ class Patterns:
         """The share of each pattern (rows) in each case (columns)."""
         areas = np.array([*(section.area for section in design), 1.0])
         mix = np.zeros((self.count, self.case_count))
-        mix[np.arange(self.count), self.case] = areas[self.group] * np.where(self.sways, sway, 1)
+        mix[np.arange(self.count), self.case] = areas[self.group] * self.acting(sway)
         return mix

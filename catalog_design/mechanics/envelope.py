@@ -12,12 +12,18 @@ from catalog_design.model import Combination
 
 @dataclass(frozen=True)
 class LoadBox:
-    """Each case's factor varies on its own from `low` to `high`. `sway` is the tilt's sense."""
+    """Each case's factor varies on its own from `low` to `high`. `sway` is one of the
+    structure's tilts.
+    """
 
     combination: Combination
     low: Floats
     high: Floats
     sway: int = 0
+
+    @property
+    def tilt_name(self) -> str:
+        return f"tilted to {'-+'[self.sway > 0]}{'xy'[abs(self.sway) - 1]}"
 
 
 @dataclass(frozen=True)
@@ -41,7 +47,8 @@ class Envelope:
 
     The last axis of `values` has a column per case, then one per mode of each seismic case that
     acts. `low` and `high` bound the factor on each column, and are zero for the modes, which
-    `quakes` describes.
+    `quakes` describes. With `alternatives` (alternative, column), the factors of any one of
+    those are added.
     """
 
     combination: Combination
@@ -49,6 +56,7 @@ class Envelope:
     low: Floats
     high: Floats
     quakes: tuple[Quake, ...] = ()
+    alternatives: Floats | None = None
 
     def map(self, linear: Callable[[Floats], Floats]) -> "Envelope":
         return replace(self, values=linear(self.values))
@@ -59,16 +67,25 @@ class Envelope:
 
     def at(self, factors: Floats) -> "Envelope":
         """The single load with these factors."""
-        return replace(self, low=factors, high=factors, quakes=())
+        return replace(self, low=factors, high=factors, quakes=(), alternatives=None)
 
     def with_column(self, values: Floats, low: float, high: float) -> "Envelope":
         joined = np.concatenate([self.values, values[..., None]], axis=-1)
         low_high = np.concatenate([self.low, [low]]), np.concatenate([self.high, [high]])
-        return Envelope(self.combination, joined, *low_high, self.quakes)
+        alternatives = self.alternatives
+        if alternatives is not None:
+            alternatives = np.column_stack([alternatives, np.zeros(len(alternatives))])
+        return Envelope(self.combination, joined, *low_high, self.quakes, alternatives)
+
+    def named(self, stage: str) -> "Envelope":
+        """With a stage such as `second order` behind the name of its combination."""
+        name = f"{self.combination.name}{stage}"
+        return replace(self, combination=replace(self.combination, name=name))
 
     def upper_of(self, values: Floats) -> Floats:
         """The largest over this box of other quantities with the same columns."""
-        return Envelope(self.combination, values, self.low, self.high, self.quakes).upper()
+        rest = self.low, self.high, self.quakes, self.alternatives
+        return Envelope(self.combination, values, *rest).upper()
 
     def middle(self) -> Floats:
         return self.values @ ((self.low + self.high) / 2)
@@ -86,9 +103,14 @@ class Envelope:
         return swing + self.seismic_swing() if self.quakes else swing
 
     def upper(self) -> Floats:
-        return self.middle() + self.swing()
+        upper = self.middle() + self.swing()
+        if self.alternatives is not None:
+            upper += (self.values @ self.alternatives.T).max(axis=-1)
+        return upper
 
     def lower(self) -> Floats:
+        if self.alternatives is not None:
+            return -self.upper_of(-self.values)
         return self.middle() - self.swing()
 
     def governing_factors(self) -> Floats:
@@ -105,6 +127,8 @@ class Envelope:
             weighted = modal @ quake.correlation
             peak = np.sqrt(np.maximum((weighted * modal).sum(axis=-1, keepdims=True), 1e-300))
             factors[..., quake.columns] = quake.factor * weighted / peak
+        if self.alternatives is not None:
+            factors += self.alternatives[(self.values @ self.alternatives.T).argmax(axis=-1)]
         return factors
 
     def corners(self) -> Iterator[Floats]:

@@ -46,26 +46,34 @@ def free_dofs(model: Model, dofs: Dofs, elements: Elements) -> Ints:
     return free
 
 
-def chord_matrices(model: Model, dofs: Dofs) -> tuple[Sparse, Sparse]:
-    """From displacements to how far each member's end moves along it and, in a plane, across."""
-    ends = np.array([(member.start, member.end) for member in model.members])
+def chord_matrices(dofs: Dofs, ends: Ints) -> tuple[Sparse, Sparse]:
+    """From displacements to how far the second of each pair of nodes moves from the first: along
+    the line between them, and across it. In space each pair has two rows across.
+    """
     chord = dofs.positions[ends[:, 1]] - dofs.positions[ends[:, 0]]
     axis = chord / np.linalg.norm(chord, axis=1, keepdims=True)
-    rows = np.arange(len(ends))[:, None, None]
-    columns = ends[:, :, None] * len(dofs.directions) + np.arange(2)
-    along, across = (
-        sparse_from(np.stack([-unit, unit], axis=1), rows, columns, (len(ends), dofs.count))
-        for unit in (axis, axis[:, ::-1] * [-1.0, 1.0])
-    )
-    return along, across
+    if axis.shape[1] == 2:
+        normals = (axis[:, ::-1] * [-1.0, 1.0])[:, None]
+    else:
+        first = np.cross(axis, np.eye(3)[np.abs(axis).argmin(axis=1)])
+        first /= np.linalg.norm(first, axis=1, keepdims=True)
+        normals = np.stack([first, np.cross(axis, first)], axis=1)
+    columns = ends[:, None, :, None] * len(dofs.directions) + np.arange(axis.shape[1])
+
+    def rows_of(units: Floats) -> Sparse:
+        rows = np.arange(units[:, :, 0].size).reshape(*units.shape[:2], 1, 1)
+        values = np.stack([-units, units], axis=2)
+        return sparse_from(values, rows, columns, (rows.size, dofs.count))
+
+    return rows_of(axis[:, None]), rows_of(normals)
 
 
-def swaying_members(model: Model, dofs: Dofs) -> Bools:
-    """Which members of a plane frame could turn if all its joints were pins."""
+def swaying_members(dofs: Dofs, ends: Ints) -> Bools:
+    """Which members of a plane frame, given by their ends, could turn if all joints were pins."""
     moves = np.flatnonzero(~dofs.held.ravel())
     if not moves.size:
-        return np.zeros(len(model.members), bool)
-    along, across = (matrix[:, moves] for matrix in chord_matrices(model, dofs))
+        return np.zeros(len(ends), bool)
+    along, across = (matrix[:, moves] for matrix in chord_matrices(dofs, ends))
     shift = 1e-9
     factor = splu(sparse.csc_array(along.T @ along + shift * sparse.eye_array(len(moves))))
     motions = np.random.default_rng(0).normal(size=(len(moves), 3))

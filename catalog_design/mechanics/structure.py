@@ -11,23 +11,34 @@ from catalog_design.mechanics.dofs import Dofs, Patterns
 from catalog_design.mechanics.domain import Domain
 from catalog_design.mechanics.elements.family import Elements, Family, Probes
 from catalog_design.mechanics.envelope import Envelope, LoadBox
-from catalog_design.mechanics.kinematics import chord_matrices
+from catalog_design.mechanics.geometry import MemberGeometry
 from catalog_design.model import Combination, Design, Model, Section, Spectrum
+from catalog_design.model.design_members import DesignMembers
+
+
+def checks_sway(model: Model) -> bool:
+    """A frame always has its sway checks; a truss has them among those of the whole structure."""
+    if any(member.kind == "beam" for member in model.members):
+        return model.settings.member_checks
+    return bool(model.members) and model.settings.checks_whole_structure
 
 
 @dataclass(frozen=True, eq=False)
 class Structure:
     """`elements` joins those of all families, over all dofs, with the nodal loads added.
 
-    `free` lists the dofs that move. An element's size is its length, or a ring's plan area.
+    `free` lists the dofs that move, and `tilt` is the sway imperfection. An element's size is its
+    length, or a ring's plan area.
     """
 
     model: Model
     dofs: Dofs
     patterns: Patterns
+    members: DesignMembers
     families: tuple[Family, ...]
     elements: Elements
     free: Ints
+    tilt: float
     probes: Probes
     element_names: tuple[str, ...]
     element_group: Ints
@@ -44,14 +55,16 @@ class Structure:
         return self.equilibrium.T.tocsr()
 
     @cached_property
-    def chord_drift(self) -> Sparse:
-        """From all displacements of a plane model to how far each member's end moves across it."""
-        return chord_matrices(self.model, self.dofs)[1]
+    def checks_sway(self) -> bool:
+        return checks_sway(self.model)
 
     @cached_property
-    def checks_sway(self) -> bool:
-        model = self.model
-        return model.settings.member_checks and any(m.kind == "beam" for m in model.members)
+    def has_beams(self) -> bool:
+        return any(member.kind == "beam" for member in self.model.members)
+
+    @cached_property
+    def geometry(self) -> MemberGeometry:
+        return MemberGeometry(self.model, self.dofs, self.elements, self.members, self.free)
 
     @cached_property
     def force_group(self) -> Ints:
@@ -79,15 +92,13 @@ class Structure:
         return len(self.elements.point_element)
 
     def boxes(self, combinations: Sequence[Combination] | None = None) -> tuple[LoadBox, ...]:
-        """The model's load boxes. A row that is checked for strength tilts both ways."""
+        """The model's load boxes. A row that is checked for strength tilts every way."""
         ranges = np.array([(case.low, case.high) for case in self.model.cases]).T
         boxes = []
         for combination in self.model.combinations if combinations is None else combinations:
             low, high = np.sort(ranges * combination.factors, axis=0)
-            tilts = self.patterns.sways.any() and combination.limit_state != "serviceability"
-            boxes += [
-                LoadBox(combination, low, high, sway) for sway in ((1, -1) if tilts else (0,))
-            ]
+            tilts = (0,) if combination.limit_state == "serviceability" else self.patterns.tilts
+            boxes += [LoadBox(combination, low, high, sway) for sway in tilts]
         return tuple(boxes)
 
     def earthquakes(self, box: LoadBox) -> list[tuple[int, Spectrum]]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from catalog_design.codes import compression
 from catalog_design.codes.joints import JointClasses
-from catalog_design.mechanics.elements.bar import StrutResistance, inertias, strut_resistance
+from catalog_design.mechanics.elements.bar import StrutResistance, strut_resistance
 from catalog_design.mechanics.envelope import Envelope
 from catalog_design.model import Group, Model, Section
 from catalog_design.report.member_results import strength_states
@@ -194,7 +194,7 @@ def _buckling_steps(
     factor: float,
     area_symbol: str,
 ) -> Iterator[Step]:
-    modulus, inertia = group.material.modulus / 1e6, inertias(section)[axis] * 1e12
+    modulus, inertia = group.material.modulus / 1e6, compression.inertias(section)[axis] * 1e12
     fy, buckling_length = group.material.yield_strength(section.thickness), factor * length * 1e3
     numbers = f"{_n(factor)} * {_n(length * 1e3)}"
     about = f"about {'yz'[axis]}, which governs"

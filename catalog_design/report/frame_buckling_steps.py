@@ -7,7 +7,6 @@ from dataclasses import replace
 import numpy as np
 
 from catalog_design.codes import beam_column, compression
-from catalog_design.mechanics.elements.bar import inertias
 from catalog_design.mechanics.elements.beam import member_checks as rules
 from catalog_design.mechanics.elements.beam.resistance import MINOR_SHARE
 from catalog_design.report.frame_located import Located
@@ -22,7 +21,7 @@ from catalog_design.report.steps import Step
 def _buckling(found: Located, axis: int) -> Iterator[Step]:
     resistance, beam = found.resistance, found.beam
     terms, material, name = resistance.stability, resistance.group.material, "yz"[axis]
-    modulus, inertia = material.modulus / 1e6, inertias(resistance.section)[axis] * 1e12
+    modulus, inertia = material.modulus / 1e6, compression.inertias(resistance.section)[axis] * 1e12
     length = resistance.buckling_lengths[beam, axis] * 1e3
     critical = float(math.pi**2 * modulus * inertia / length**2 / 1e3)
     numbers = f"pi^2 * {number(modulus)} * {number(inertia)} / {number(length)}^2 / 1000"
@@ -103,11 +102,13 @@ def _buckling_moment(found: Located) -> Iterator[Step]:
 def _equivalent_moment(found: Located) -> Iterator[Step]:
     state, rows = found.state, found.state.beams.moment_rows
     weights = rows.matrix[np.flatnonzero(rows.beam == found.beam)].toarray()
-    moments = state.moment @ found.factors
+    moments = state.line_moment @ found.factors
     row = weights[np.abs(weights @ moments).argmax()]
     points = np.flatnonzero(row)
     for count, point in enumerate(points.tolist(), 1):
-        yield from force_steps(replace(found, point=point), f"M{count}", state.moment[point], "kNm")
+        # An end of the design member may lie in another group's beam.
+        at = replace(found, point=point) if point < len(state.moment) else found
+        yield from force_steps(at, f"M{count}", state.line_moment[point], "kNm")
     formula = " + ".join(f"{number(row[p])} * M{count}_Ed" for count, p in enumerate(points, 1))
     numbers = " + ".join(f"{number(row[p])} * {number(moments[p] / 1e3)}" for p in points)
     moment, clause = abs(float(row @ moments)) / 1e3, f"{CODE} table B.3"
@@ -132,9 +133,8 @@ def beam_column_steps(found: Located) -> Iterator[Step]:
     lam, buckling = number(terms.slenderness[beam, 0]), terms.buckling[beam] / 1e3
     growth = "min(max({} - 0.2, 0), 0.8)" if own < 2 else "0.6 * min({}, 1)"
     formula = f"k = k_yy / Cm = 1 + {growth.format('lambda_y')} * N_max / N_b,y"
-    numbers = (
-        f"1 + {growth.format(lam)} * {number(state.squeeze[beam] / 1e3)} / {number(buckling[0])}"
-    )
+    largest = number(state.line_squeeze[beam] / 1e3)
+    numbers = f"1 + {growth.format(lam)} * {largest} / {number(buckling[0])}"
     yield Step(
         "Interaction factor", f"{CODE} table B.1", formula, numbers, float(state.growth[beam])
     )

@@ -20,6 +20,8 @@ def empty_json(status: str) -> dict[str, Any]:
         "groups": {},
         "members": {},
         **{key: [] for key in ("failures", "periods_s", "warnings", "advice", "errors")},
+        "unchecked": [],
+        "unread": [],
     }
 
 

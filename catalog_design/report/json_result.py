@@ -25,6 +25,8 @@ def result_json(record: Record) -> dict[str, Any]:
         "groups": group_entries(record),
         "members": member_entries(record),
         "warnings": record.warnings,
+        "unchecked": record.unchecked,
+        "unread": record.model.unread,
         "advice": record.advice,
         "seconds": record.seconds,
         "interrupted": record.interrupted,

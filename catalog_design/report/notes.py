@@ -11,7 +11,6 @@ from catalog_design.report.json_keys import RESULT_FORMAT
 from catalog_design.report.member_results import has_members, yielded_elements
 from catalog_design.report.plate_results import PLATE_ASSUMPTIONS, PLATE_NOT_CHECKED
 from catalog_design.report.record import Record
-from catalog_design.report.wording import switched_off
 from catalog_design.version import VERSION
 
 _LIBRARIES = ("numpy", "scipy", "highspy", "clarabel")
@@ -75,7 +74,7 @@ def notes(record: Record) -> dict[str, list[str]]:
         "Assumptions": list(_assumptions(model)),
         "Signs": list(_signs(model)),
         "Tables": list(_reading(record)),
-        "Not checked": list(not_checked(model)),
+        "Not checked": [*record.unchecked, *not_checked(model)],
         "Versions": list(_versions(record)),
     }
     return {topic: lines for topic, lines in topics.items() if lines}
@@ -138,7 +137,6 @@ def _reading(record: Record) -> Iterator[str]:
 
 
 def not_checked(model: Model) -> Iterator[str]:
-    yield from switched_off(model)
     checked = {combination.limit_state for combination in model.combinations}
     if not model.limits or "serviceability" not in checked:
         yield "Displacements, for want of Limits or of a serviceability combination."

@@ -13,6 +13,7 @@ from catalog_design.report.units import objective_unit
 from catalog_design.search.outcome import Outcome
 from catalog_design.solvers.deadline import Deadline
 from catalog_design.studies import Study
+from catalog_design.verify.unchecked import unchecked
 from catalog_design.verify.verdict import Verdict
 
 
@@ -54,6 +55,13 @@ class Record:
         if self.outcome is not None:
             return self.outcome.status
         return "pass" if self.passed else "fail"
+
+    @property
+    def unchecked(self) -> tuple[str, ...]:
+        """The checks that apply and were not made."""
+        if self.verdict is None:
+            return tuple(unchecked(self.structure, None, ()))
+        return self.verdict.unchecked
 
     @property
     def mass(self) -> float | None:

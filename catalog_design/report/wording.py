@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from catalog_design.mechanics.checks import TOLERANCE
 from catalog_design.mechanics.elements.beam.member_checks import HIGH_SHEAR
 from catalog_design.model import Model
-from catalog_design.report.member_results import has_members, rule_checks, yielded_elements
+from catalog_design.report.member_results import rule_checks, yielded_elements
 from catalog_design.report.record import Record
 from catalog_design.report.units import digits, objective_unit, rule_unit
 from catalog_design.verify.verdict import Check
@@ -32,27 +32,32 @@ def headline(record: Record) -> str:
     stop = "the search was interrupted" if record.interrupted else "the search ended"
     proof = "" if record.gap is None or record.gap < 1e-5 else f" within {_gap(record.gap)}"
     gap = "" if record.gap is None else f" (gap {_gap(record.gap)})"
-    passes = "this design passes every check"
+    checks = "the checks that were made" if record.unchecked else "every check"
+    passes = f"this design passes {checks}"
     if record.carries_less:
         passes = f"this design carries ONLY {digits(record.objective or 0)} times the loads"
-    return {
+    verdict = {
         "optimal": f"OPTIMAL: {passes} and is proved the best{proof}.",
         "feasible": f"FEASIBLE: {passes}, but is not proved the best{gap}.",
-        "infeasible": "INFEASIBLE: it is proved that no choice of sections passes every check.",
+        "infeasible": "INFEASIBLE: it is proved that no choice of sections passes the checks.",
         "unknown": f"UNKNOWN: {stop} without a passing design. One may still exist.",
-        "pass": "PASS: the given sections pass every check.",
+        "pass": f"PASS: the given sections pass {checks}.",
         "fail": "FAIL: the given sections do not pass.",
     }[record.status]
+    if not (record.passed and (count := len(record.unchecked))):
+        return verdict
+    return f"{verdict} {count} {'that applies was' if count == 1 else 'that apply were'} NOT made."
 
 
 def facts(record: Record) -> list[tuple[str, str]]:
     """Labelled sentences, the most wanted first."""
     found = [
+        *(("Not checked", text) for text in record.unchecked),
+        ("Not read", _unread(record.model)),
         *_amounts(record),
         ("Bound", _bound(record)),
         ("Saving", _saving(record)),
         *_checks(record),
-        *(("Not checked", text) for text in switched_off(record.model)),
         *_multipliers(record),
         ("Yielding", _yielding(record)),
         ("From catalogs", _nearest_catalog(record)),
@@ -62,14 +67,8 @@ def facts(record: Record) -> list[tuple[str, str]]:
     return [(label, text) for label, text in found if text]
 
 
-def switched_off(model: Model) -> Iterator[str]:
-    """Checks that a reader of "passes every check" would take for granted."""
-    if all(row.limit_state == "serviceability" for row in model.combinations):
-        yield "STRENGTH AND STABILITY, as every combination is for serviceability."
-    elif model.members and not model.settings.member_checks:
-        yield "Buckling, section classes and sway, as 'member checks' is 'none'."
-    elif has_members(model, "bar") and model.settings.buckled_bars_yield:
-        yield "The loss of strength in buckled bars, which are taken to yield. That is unsafe."
+def _unread(model: Model) -> str:
+    return f"The numbers in {'; '.join(model.unread)}." if model.unread else ""
 
 
 def _gap(gap: float) -> str:

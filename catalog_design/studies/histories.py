@@ -82,7 +82,7 @@ def given_paths(analysis: Analysis, history: History) -> Iterator[LoadPath]:
     row = Combination(history.name, "collapse", tuple(np.abs(steps).max(axis=0).tolist()))
     if not counts_ductility(structure.model, row):
         for box in structure.boxes([row]):
-            name = history.name + {0: "", 1: ", tilted to +x", -1: ", tilted to -x"}[box.sway]
+            name = history.name + (f", {box.tilt_name}" if box.sway else "")
             yield LoadPath(name, tuple(replace(box, low=s, high=s) for s in steps), repeats=False)
 
 

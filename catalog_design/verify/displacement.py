@@ -19,7 +19,7 @@ def displacement_findings(
     probes = analysis.structure.probes
     if not (probes.labels and boxes):
         return
-    rise, fall = _residual_range(analysis, flow)
+    rise, fall = residual_range(analysis, flow)
     for box in boxes:
         envelope = analysis.envelope(box, "probes")
         up, down = envelope.upper() + rise, fall - envelope.lower()
@@ -32,7 +32,7 @@ def displacement_findings(
         yield Findings(DISPLACEMENT, name, probes.element, demand, limit, probes.labels)
 
 
-def _residual_range(analysis: Analysis, flow: PlasticFlow | None) -> Floats:
+def residual_range(analysis: Analysis, flow: PlasticFlow | None) -> Floats:
     """How far each probe may be left up and down; never below zero, as it may not have yielded."""
     probes = analysis.structure.probes
     if flow is None:

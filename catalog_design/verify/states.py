@@ -37,6 +37,13 @@ class State:
     def name(self) -> str:
         return ", ".join(dict.fromkeys(envelope.combination.name for envelope in self.envelopes))
 
+    def at_a_moment(self, envelope: Envelope, residual: ResidualState) -> "State":
+        """The same sections under other forces. A shakedown row's range of stress belongs to no
+        single moment, so the state is checked as one of a collapse row is.
+        """
+        limit_state: LimitState = "elastic" if self.limit_state == "elastic" else "collapse"
+        return State(limit_state, (envelope,), self.domain, residual)
+
     def yield_conditions(self) -> Conditions:
         """The ductile rows over the boxes: what residual forces have to satisfy."""
         return Conditions.over(self.domain.take(self.domain.ductile), self.envelopes)

@@ -12,9 +12,10 @@ from catalog_design.mechanics.checks import Findings, Rule
 from catalog_design.mechanics.envelope import LoadBox
 from catalog_design.mechanics.structure import Structure
 from catalog_design.model import Design
-from catalog_design.verify.cautions import cautions_on_a_pass, theory_cautions
+from catalog_design.verify.cautions import theory_cautions
 from catalog_design.verify.second_order import Sway
 from catalog_design.verify.states import State
+from catalog_design.verify.unchecked import unchecked
 
 
 @dataclass(frozen=True)
@@ -34,8 +35,9 @@ class Check:
 class Verdict:
     """`states` holds each elastic box, the shakedown state, and each corner of a collapse row.
 
-    They are first-order. A frame also has `sways`, by box, and the `second_order` states that
-    these called for.
+    They are first-order. There are also `sways`, by box, the `second_order` states that these
+    called for, and `further` states that govern on a load path or in a nonlinear analysis.
+    `service_growth` is, by displacement limit, the most that second order multiplies it by.
     """
 
     analysis: Analysis
@@ -44,6 +46,8 @@ class Verdict:
     states: tuple[State, ...]
     sways: tuple[Sway, ...] = ()
     second_order: tuple[State, ...] = ()
+    further: tuple[State, ...] = ()
+    service_growth: Floats | None = None
 
     @property
     def structure(self) -> Structure:
@@ -65,11 +69,14 @@ class Verdict:
     def warnings(self) -> tuple[str, ...]:
         return tuple(self.cautions())
 
+    @cached_property
+    def unchecked(self) -> tuple[str, ...]:
+        """The checks that apply and were not made. Only without any does it pass every check."""
+        return tuple(unchecked(self.structure, self.design, (*self.states, *self.second_order)))
+
     def cautions(self) -> Iterator[str]:
         """The warnings one by one, as they are found."""
-        yield from theory_cautions(self.analysis, self.boxes, self.states)
-        if self.passed:
-            yield from cautions_on_a_pass(self.analysis, self.states, self.second_order)
+        return theory_cautions(self.analysis, self.boxes, self.states)
 
     @cached_property
     def failures(self) -> tuple[Findings, ...]:

@@ -7,18 +7,20 @@ from catalog_design.mechanics.analysis import Analysis
 from catalog_design.mechanics.checks import Findings
 from catalog_design.mechanics.envelope import LoadBox
 from catalog_design.mechanics.structure import Structure
-from catalog_design.model import Design, LimitState
+from catalog_design.model import Design
 from catalog_design.verify.buildability import buildability_findings
+from catalog_design.verify.checks import CHECKS
 from catalog_design.verify.displacement import displacement_findings
 from catalog_design.verify.joint_classes import joint_class_findings
 from catalog_design.verify.plasticity import dissipation_findings
+from catalog_design.verify.second_order import SecondOrder
+from catalog_design.verify.solution import Part, Solution
 from catalog_design.verify.state_checks import (
     findings_if_elastic,
     shakedown_findings,
     state_findings,
 )
 from catalog_design.verify.states import State, elastic_state, settled_state
-from catalog_design.verify.sway_checks import FirstOrder, SwayChecks
 from catalog_design.verify.verdict import Verdict
 
 
@@ -56,8 +58,8 @@ class _Verification:
     def __init__(self, analysis: Analysis, boxes: Sequence[LoadBox] | None, thorough: bool) -> None:
         self.analysis = analysis
         self.boxes = analysis.structure.boxes() if boxes is None else tuple(boxes)
-        self.solved: list[FirstOrder] = []
-        self.sway = SwayChecks(analysis, self._boxes("serviceability"), thorough)
+        self.solution = Solution(analysis, self.boxes, SecondOrder(analysis, thorough, self.boxes))
+        self._boxes = self.solution.boxes_of
         self._thorough = thorough
 
     def fails(self, findings: Findings) -> bool:
@@ -65,13 +67,21 @@ class _Verification:
         return bool(findings.failing(target).any())
 
     def verdict(self, findings: tuple[Findings, ...]) -> Verdict:
-        states = tuple(state for part in self.solved for state in part.states)
-        sways, second_order = tuple(self.sway.sways), tuple(self.sway.states)
-        return Verdict(self.analysis, self.boxes, findings, states, sways, second_order)
+        solution = self.solution
+        return Verdict(
+            self.analysis,
+            self.boxes,
+            findings,
+            solution.states,
+            tuple(sway for part in solution.parts for sway in part.sways),
+            tuple(state for part in solution.parts for state in part.second_order),
+            tuple(solution.further),
+            solution.service_growth,
+        )
 
     def likely_failures(self) -> Iterator[Findings]:
         """Residual displacement only adds to these, and a frame's member checks cost far more."""
-        if self.analysis.structure.checks_sway:
+        if self.analysis.structure.has_beams:
             yield from displacement_findings(self.analysis, self._boxes("serviceability"), None)
 
     def findings(self) -> Iterator[Findings]:
@@ -87,19 +97,17 @@ class _Verification:
         yield from displacement_findings(analysis, service, flow)
         for box in self._boxes("collapse"):
             yield from self._collapse(box)
-        if analysis.structure.checks_sway:
-            yield from self.sway.findings(self.solved)
-        yield from joint_class_findings(analysis, [s for part in self.solved for s in part.states])
-
-    def _boxes(self, limit_state: LimitState) -> list[LoadBox]:
-        return [box for box in self.boxes if box.combination.limit_state == limit_state]
+        yield from joint_class_findings(analysis, self.solution.states)
+        for check in CHECKS:
+            if check.applies(analysis.structure):
+                yield from check.evaluate(self.solution)
 
     def _elastic(self, boxes: Sequence[LoadBox]) -> State:
         envelopes = [self.analysis.envelope(box) for box in boxes]
         return elastic_state(self.analysis, boxes[0].combination.limit_state, envelopes)
 
     def _kept(self, boxes: Sequence[LoadBox], state: State) -> State:
-        self.solved.append(FirstOrder(boxes, [state]))
+        self.solution.parts.append(Part(boxes, [state]))
         return state
 
     def _collapse(self, box: LoadBox) -> Iterator[Findings]:
@@ -114,5 +122,5 @@ class _Verification:
             elastic = elastic_state(self.analysis, "collapse", [envelope.at(corner)])
             corners.append(settled_state(self.analysis, elastic, self._thorough))
             yield from state_findings(self.analysis, corners[-1])
-        self.solved.append(FirstOrder([box], corners))
+        self.solution.parts.append(Part([box], corners))
         yield from dissipation_findings(self.analysis, box.combination, corners)

@@ -8,13 +8,17 @@ import numpy as np
 
 from catalog_design.arrays import Bools, Floats, Ints, sparse_from
 from catalog_design.codes import compression
+from catalog_design.codes.compression import NEGLIGIBLE_SHARE, inertias
 from catalog_design.codes.joints import JointClasses
 from catalog_design.mechanics.checks import Findings, Rule
 from catalog_design.mechanics.dofs import Dofs, Patterns
 from catalog_design.mechanics.domain import Domain
+from catalog_design.mechanics.elements.bar_weight import SaggingBars, can_be_bent, weight_factor
+from catalog_design.mechanics.elements.beam.resistance import Resistance
 from catalog_design.mechanics.elements.family import Elements, Family, Gauges
 from catalog_design.mechanics.envelope import Envelope
 from catalog_design.model import GRAVITY, Group, LimitState, Model, Section
+from catalog_design.model.design_members import DesignMembers
 from catalog_design.solvers.deadline import checkpoint
 
 TENSION = Rule("tension", "EN 1993-1-1 6.2.3", "N")
@@ -22,11 +26,15 @@ COMPRESSION = Rule("compression", "EN 1993-1-1 6.2.4", "N")
 BUCKLING = Rule("buckling", "EN 1993-1-1 6.3.1", "N")
 SLENDER_TUBE = Rule("compression in a class 4 tube", "EN 1993-1-1 table 5.2", "N")
 SLENDER_AT_JOINT = Rule("compression in a wall too thin for its joints", "EN 1993-1-8 7.1.2", "N")
+OWN_WEIGHT = Rule("bending under own weight", "EN 1993-1-1 6.2.5", "Nm")
+# The first three checks of a bar that its weight bends.
+_SAGGING_RULES = (
+    Rule("tension", "EN 1993-1-1 6.2.9", "N"),
+    Rule("compression", "EN 1993-1-1 6.2.9", "N"),
+    Rule("buckling", "EN 1993-1-1 6.3.3 (6.61, 6.62)", "N"),
+)
 SLENDERNESS = Rule("slenderness", "Groups: max slenderness", targeted=False)
 PLASTIC_STRAIN = Rule("plastic strain", "EN 1993-1-1 3.2.2", "m", targeted=False)
-
-# What a section that "carries no compression" may carry, so that round-off does not fail it.
-NEGLIGIBLE_SHARE = 1e-7
 
 
 @dataclass(frozen=True)
@@ -62,11 +70,6 @@ def strut_resistance(
     return StrutResistance(section_class, area, curve, slenderness, chi, resistance)
 
 
-def inertias(section: Section) -> tuple[float, float]:
-    """A catalog that gives one second moment means it for both axes."""
-    return section.iy, section.iy if math.isnan(section.iz) else section.iz
-
-
 def slenderness_checks(
     group: Group, section: Section, members: Ints, buckling_lengths: Floats
 ) -> list[Findings]:
@@ -81,7 +84,9 @@ def slenderness_checks(
 class Bars(Family):
     """One force and one check point per bar."""
 
-    def __init__(self, model: Model, dofs: Dofs, patterns: Patterns, first_point: int) -> None:
+    def __init__(
+        self, model: Model, dofs: Dofs, patterns: Patterns, members: DesignMembers, first_point: int
+    ) -> None:
         self._model = model
         self._joints = JointClasses(model)
         self.first_point = first_point
@@ -90,8 +95,9 @@ class Bars(Family):
         ends = np.array([(bar.start, bar.end) for bar in bars])
         span = dofs.positions[ends[:, 1]] - dofs.positions[ends[:, 0]]
         self._length = np.linalg.norm(span, axis=1)
-        factors = np.array([(bar.buckling_factor_y, bar.buckling_factor_z) for bar in bars])
-        self._buckling_length = self._length[:, None] * factors
+        self._buckling_length = members.buckling_lengths[self._members]
+        self._plan_length = np.linalg.norm(span[:, :-1], axis=1)
+        self._is_weighed = weight_factor(model) > 0
         self._group = np.array([bar.group for bar in bars])
         self.groups = tuple(np.unique(self._group).tolist())
         self._bars_of = {group: np.flatnonzero(self._group == group) for group in self.groups}
@@ -140,6 +146,10 @@ class Bars(Family):
         if self._joints.forbid_compression(group, section):
             crushing = np.minimum(crushing, NEGLIGIBLE_SHARE * section.area * fy)
             stocky[:], rule[:] = False, 4
+        rules = (TENSION, COMPRESSION, BUCKLING)
+        if (sagging := self.sagging(group, section)) is not None:
+            tension, rules = sagging.tension(self._length[bars]), _SAGGING_RULES
+            crushing = np.minimum(crushing, sagging.compression())
         point, direction = self.bearings(group)
         return Domain(
             point=point,
@@ -147,8 +157,18 @@ class Bars(Family):
             resistance=np.concatenate([tension, crushing]),
             ductile=np.concatenate([np.ones(len(bars), bool), stocky]) & owner.plastic,
             rule=np.concatenate([np.zeros(len(bars), np.intp), rule]),
-            rules=(TENSION, COMPRESSION, BUCKLING, SLENDER_TUBE, SLENDER_AT_JOINT),
+            rules=(*rules, SLENDER_TUBE, SLENDER_AT_JOINT),
         )
+
+    def sagging(self, group: int, section: Section) -> SaggingBars | None:
+        """The group's bars under their weight. None where that does not bend them."""
+        bars, model = self._bars_of[group], self._model
+        spans_squared = self._length[bars] * self._plan_length[bars]
+        if not (self._is_weighed and can_be_bent(section) and spans_squared.any()):
+            return None
+        lengths = self._buckling_length[bars]
+        resistance = Resistance(model.settings, model.groups[group], section, lengths)
+        return SaggingBars.of(model, resistance, spans_squared)
 
     def bearings(self, group: int) -> tuple[Ints, Floats]:
         points = self.first_point + self._bars_of[group]
@@ -163,9 +183,12 @@ class Bars(Family):
 
     def section_checks(self, group: int, section: Section) -> list[Findings]:
         bars = self._bars_of[group]
-        return slenderness_checks(
-            self._model.groups[group], section, self._members[bars], self._buckling_length[bars]
-        )
+        members, owner = self._members[bars], self._model.groups[group]
+        found = slenderness_checks(owner, section, members, self._buckling_length[bars])
+        if (sagging := self.sagging(group, section)) is not None:
+            limit = np.full(len(bars), sagging.moment_resistance)
+            found.append(Findings(OWN_WEIGHT, "", members, sagging.moment, limit))
+        return found
 
     def gauges(self, design: Sequence[Section], point_count: int) -> list[Gauges]:
         multiple = self._model.settings.plastic_strain_limit

@@ -11,6 +11,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from catalog_design.arrays import Bools, Floats, Ints, Sparse
 from catalog_design.mechanics.checks import Findings, Rule
 from catalog_design.mechanics.domain import Domain
@@ -46,7 +48,8 @@ class Probes:
 
     Each is `nodal @ u + local @ pattern factors / iy + plastic @ plastic strains`, with the iy of
     its `group`, and with u over all dofs and the strains of the whole structure's points.
-    `element` and `group` are -1 for a node.
+    `element` and `group` are -1 for a node. `bubble` is its share of a bow of that element between
+    held nodes.
     """
 
     labels: tuple[str, ...]
@@ -57,6 +60,7 @@ class Probes:
     nodal: Sparse
     local: Floats
     plastic: Sparse
+    bubble: Floats
 
 
 @dataclass(frozen=True)
@@ -140,6 +144,13 @@ class Family(ABC):
     def probes(self, point_count: int) -> list[Probes]:
         """The model's limits that lie inside this family's elements."""
         return []
+
+    @property
+    def held_sags(self) -> tuple[Ints, Floats]:
+        """Elements that loads along them bend, and EI times the deflection (element, pattern) in
+        the middle of each while its nodes are held.
+        """
+        return np.zeros(0, np.intp), np.zeros((0, self.elements.loads.shape[1]))
 
     def gauges(self, design: Sequence[Section], point_count: int) -> list[Gauges]:
         """The ductility limits."""

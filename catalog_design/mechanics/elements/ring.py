@@ -145,6 +145,7 @@ class Rings(Family):
             nodal=(self._chords(element, share) + bent @ self.elements.equilibrium.T).tocsr(),
             local=(bow[:, MODES] / self.fields.modulus[element])[:, None] * self.pressures[element],
             plastic=(self._kinks(element, share) - bent @ self.elements.resultants.T).tocsr(),
+            bubble=np.zeros(len(element)),
         )
 
     def _chords(self, element: Ints, share: Floats) -> Sparse:

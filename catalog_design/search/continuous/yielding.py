@@ -6,8 +6,8 @@ import numpy as np
 from scipy import sparse
 
 from catalog_design.arrays import Floats, Ints, Sparse
+from catalog_design.mechanics.buckling import Buckling
 from catalog_design.mechanics.structure import Structure
-from catalog_design.mechanics.sway_buckling import Buckling
 from catalog_design.search.continuous.facets import Facets, capacities
 from catalog_design.search.continuous.step import StepProgram, Terms, times
 from catalog_design.search.continuous.stresses import Stress

@@ -31,7 +31,7 @@ def case_shares(structure: Structure, sway: int) -> Floats:
     acts = elements.loads[structure.free].any(axis=0) | elements.local.any(axis=(0, 1))
     acts |= structure.probes.local.any(axis=0)
     shares = np.zeros((patterns.count, patterns.case_count))
-    shares[np.arange(patterns.count), patterns.case] = acts * np.where(patterns.sways, sway, 1)
+    shares[np.arange(patterns.count), patterns.case] = acts * patterns.acting(sway)
     return shares
 
 

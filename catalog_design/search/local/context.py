@@ -10,6 +10,7 @@ from catalog_design.search.capacities import Capacities
 from catalog_design.search.ledger import Ledger
 from catalog_design.search.local.base import Base
 from catalog_design.search.local.frozen import bearings_suffice
+from catalog_design.verify.checks.load_path import ON_THE_WAY
 from catalog_design.verify.first_loading import FIRST_LOADING
 from catalog_design.verify.verifier import verify
 
@@ -19,8 +20,8 @@ _TRIAL_WORK = 10_000
 
 class Context:
     """`visited` says of each verified design whether it passed. `unaided` marks the elements that
-    have failed on first loading, and must from then on do without residual forces. `trials`
-    is how many designs can be verified in about the time of one step.
+    have failed on first loading or on the way, and must from then on do without residual forces.
+    `trials` is how many designs can be verified in about the time of one step.
     """
 
     def __init__(self, ledger: Ledger, capacities: Capacities) -> None:
@@ -49,7 +50,7 @@ class Context:
         if verdict.passed and self.candidates.cost_of(choice) < self.ledger.cost:
             self.ledger.offer(choice, verdict)
         for findings in verdict.failures:
-            if findings.combination.endswith(FIRST_LOADING):
+            if findings.combination.endswith((FIRST_LOADING, ON_THE_WAY)):
                 self.unaided[findings.element[findings.element >= 0]] = True
         return Base.verified(self.candidates, choice, verdict)
 

@@ -8,6 +8,7 @@ from catalog_design.arrays import Floats, Ints
 from catalog_design.mechanics.analysis import Analysis
 from catalog_design.search.local.influence import Influence, Sensitivity, pattern_factors
 from catalog_design.search.local.sway import period_flexibility
+from catalog_design.verify.verdict import Verdict
 
 # A limit of zero is scaled as if it were this share of the largest displacement.
 _LEAST_LIMIT = 1e-3
@@ -30,9 +31,15 @@ class Deflections:
 
 
 def critical_deflections(
-    analysis: Analysis, most: int, residual_forces: Floats | None = None
+    analysis: Analysis,
+    most: int,
+    verdict: Verdict | None = None,
+    residual_forces: Floats | None = None,
 ) -> Deflections | None:
-    """The `most` worst, each under its own governing load. None where nothing is limited."""
+    """The `most` worst, each under its own governing load. None where nothing is limited.
+
+    A verdict tells how much of each limit is to be kept for second order.
+    """
     structure, probes = analysis.structure, analysis.structure.probes
     boxes = [box for box in structure.boxes() if box.combination.limit_state == "serviceability"]
     if not (boxes and probes.labels):
@@ -42,6 +49,8 @@ def critical_deflections(
     peak = peaks.max(axis=0)
     limit = np.concatenate([probes.upper, -probes.lower])
     limit = limit * structure.model.settings.target_utilisation
+    if verdict is not None and verdict.service_growth is not None:
+        limit /= np.tile(verdict.service_growth, 2)
     scale = np.maximum(limit, _LEAST_LIMIT * np.abs(peak).max() or 1.0)
     limited = np.flatnonzero(np.isfinite(limit))
     rows = limited[_worst_distinct((peak - limit)[limited] / scale[limited], most)]

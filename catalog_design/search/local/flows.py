@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from catalog_design.arrays import Floats, Ints, Sparse
-from catalog_design.mechanics.sway_buckling import Buckling
+from catalog_design.mechanics.buckling import Buckling
 from catalog_design.search.local.base import Base
 from catalog_design.search.local.context import Context
 from catalog_design.search.local.strength import Strengths

@@ -108,4 +108,4 @@ def restraints(analysis: Analysis, groups: Ints) -> Floats:
 def pattern_factors(analysis: Analysis, box: LoadBox, factors: Floats) -> Floats:
     """From the factors (row, column) on a box's load columns to those on the load patterns."""
     patterns = analysis.structure.patterns
-    return np.asarray(factors[:, patterns.case] * np.where(patterns.sways, box.sway, 1))
+    return np.asarray(factors[:, patterns.case] * patterns.acting(box.sway))

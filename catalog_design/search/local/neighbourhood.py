@@ -9,9 +9,10 @@ from catalog_design.search.local.context import Context
 from catalog_design.search.local.deflections import critical_deflections
 from catalog_design.search.local.flows import Flows, flows_of, strength_effects, yield_limits
 from catalog_design.search.local.rows import Rows
+from catalog_design.search.local.stability import StabilityRows
 from catalog_design.search.local.strength import Strengths, base_reach, critical_strengths
 from catalog_design.search.local.stress import bearing_demands, telling
-from catalog_design.search.local.sway import first_order_rows, stability_rows
+from catalog_design.search.local.sway import first_order_rows
 
 _ROWS_PER_GROUP = 6
 _LEAST_ROWS = 60
@@ -44,7 +45,12 @@ class Neighbourhood:
             strengths = critical_strengths(context, base, stress, nearby, most, most_flows)
             self._states.append((strengths, flows_of(context, base, strengths)))
         left = [s.residual.forces for s in base.stresses if s.limit_state == "shakedown"]
-        self._deflections = critical_deflections(base.analysis, _DEFLECTION_ROWS, *left[:1])
+        self._deflections = critical_deflections(
+            base.analysis, _DEFLECTION_ROWS, base.verdict, *left[:1]
+        )
+        self._stability = StabilityRows(
+            context.candidates, base.analysis, base.stresses, base.verdict
+        )
 
     @property
     def may_yield(self) -> bool:
@@ -63,9 +69,9 @@ class Neighbourhood:
                 part = part.with_rows(sags[0], self._residual_sags(flows), sags[1])
             parts.append(part)
         parts.append(Rows.elastic(*sags))
-        for sway_rows in (stability_rows, first_order_rows):
-            change, used = sway_rows(self._base.analysis, self._base.stresses)
-            parts.append(Rows.elastic(change.table(candidates, positions, restraint), 1 - used))
+        parts.append(Rows.elastic(*self._stability.at(positions, restraint)))
+        change, used = first_order_rows(self._base.analysis, self._base.stresses)
+        parts.append(Rows.elastic(change.table(candidates, positions, restraint), 1 - used))
         return parts
 
     def _strength(

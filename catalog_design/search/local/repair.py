@@ -12,13 +12,13 @@ from catalog_design.search.ledger import Ledger
 from catalog_design.search.local.deflections import critical_deflections
 from catalog_design.search.local.frozen import FrozenForces
 from catalog_design.search.local.picking import Needs, pick
+from catalog_design.search.local.stability import StabilityRows
 from catalog_design.search.local.stress import (
     Stress,
     amplified,
     elastic_stresses,
     verified_stresses,
 )
-from catalog_design.search.local.sway import stability_rows
 from catalog_design.solvers.program import UndecidedError
 from catalog_design.verify.displacement import DISPLACEMENT
 from catalog_design.verify.verdict import Verdict
@@ -32,13 +32,16 @@ _LARGEST_STEP = 1.25
 
 
 def stiffness_needs(
-    candidates: Candidates, analysis: Analysis, stresses: Sequence[Stress], margin: float = 0.0
+    candidates: Candidates,
+    analysis: Analysis,
+    stresses: Sequence[Stress],
+    verdict: Verdict | None = None,
+    margin: float = 0.0,
 ) -> tuple[Floats, Floats]:
     """The table and room that keep displacements and sway this share below their limits."""
     everything = np.arange(len(candidates.sections))
-    stability, used = stability_rows(analysis, stresses)
-    table, room = stability.table(candidates, everything), 1 - used
-    if (rows := critical_deflections(analysis, _DEFLECTION_ROWS)) is not None:
+    table, room = StabilityRows(candidates, analysis, stresses, verdict).at(everything)
+    if (rows := critical_deflections(analysis, _DEFLECTION_ROWS, verdict)) is not None:
         table = np.vstack(
             [table, rows.sensitivity.table(candidates, everything) / rows.scale[:, None]]
         )
@@ -83,7 +86,7 @@ def _strengthened(
     reduced = np.minimum(used, 1e3) / np.maximum(shortfall, 1) / (1 + margin)
     ceiling = np.where(shortfall > 1, reduced, np.maximum(used, 1.0))
 
-    table, room = stiffness_needs(candidates, analysis, stresses, margin)
+    table, room = stiffness_needs(candidates, analysis, stresses, verdict, margin)
     needs = Needs(table, room, np.maximum(ceiling, 1e-9), _no_smaller(candidates, choice))
     return pick(ledger, frozen, needs)
 

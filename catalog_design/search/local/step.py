@@ -61,7 +61,7 @@ class Step:
         free = np.flatnonzero(np.bincount(candidates.group[self._allowed]) > 1)
         self._parts = neighbourhood.rows(self._positions, restraints(base.analysis, free), True)
         large = not context.bearings_suffice and candidates.group_count > _MOST_MELAN_GROUPS
-        beyond_milp = large or context.structure.checks_sway
+        beyond_milp = large or (context.structure.checks_sway and context.structure.has_beams)
         self._condenses = beyond_milp and any(part.most.size for part in self._parts)
         leading = base.leading(candidates)
         self._rows = self._condensed(leading) if self._condenses else Rows.join(self._parts)

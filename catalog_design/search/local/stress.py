@@ -13,6 +13,7 @@ from catalog_design.mechanics.residual import ResidualState
 from catalog_design.model import LimitState
 from catalog_design.search.capacities import Capacities
 from catalog_design.solvers.deadline import checkpoint
+from catalog_design.verify.checks.nonlinear import NONLINEAR
 from catalog_design.verify.second_order import SECOND_ORDER, SecondOrder, Sway
 from catalog_design.verify.states import State
 from catalog_design.verify.verdict import Verdict
@@ -73,7 +74,23 @@ def verified_stresses(verdict: Verdict) -> list[Stress]:
     second = [stress_of(state, True) for state in verdict.second_order]
     first = [stress_of(state, False) for state in verdict.states]
     replaced = {stress.boxes[0].combination.name for stress in second}
-    return second + [stress for stress in first if stress.boxes[0].combination.name not in replaced]
+    nonlinear = [
+        Stress(
+            "elastic",
+            (box_of[name],),
+            state.envelopes,
+            state.residual,
+            (sway_of[name],),
+            True,
+            True,
+        )
+        for state in verdict.further
+        if state.limit_state == "elastic"
+        and (name := state.name.removesuffix(NONLINEAR)) in box_of
+        and not verdict.structure.earthquakes(box_of[name])
+    ]
+    kept = [stress for stress in first if stress.boxes[0].combination.name not in replaced]
+    return second + kept + nonlinear
 
 
 def amplified(analysis: Analysis, stresses: Sequence[Stress]) -> list[Stress]:

@@ -1,4 +1,4 @@
-"""What a frame's lateral stiffness decides: its critical load, its sway effects, its periods."""
+"""What lateral stiffness decides: its critical load, its sway effects, its periods."""
 
 from collections.abc import Sequence
 from operator import itemgetter
@@ -12,7 +12,9 @@ from catalog_design.mechanics.analysis import Analysis
 from catalog_design.mechanics.envelope import LoadBox
 from catalog_design.search.local.influence import Sensitivity
 from catalog_design.search.local.stress import Stress
+from catalog_design.verify.checks.nonlinear import LIMIT_LOAD
 from catalog_design.verify.second_order import Sway
+from catalog_design.verify.verdict import Verdict
 
 _LONGER_PERIOD = 1.1
 
@@ -51,6 +53,16 @@ def first_order_rows(analysis: Analysis, stresses: Sequence[Stress]) -> tuple[Se
     return _sway_rows(analysis, rated)
 
 
+def limit_load_rows(verdict: Verdict) -> tuple[Sensitivity, Floats]:
+    """Likewise for the load at which the structure snaps through or loses its stability, which is
+    taken to follow the stiffness of its lowest mode.
+    """
+    target = verdict.structure.model.settings.target_utilisation
+    used = [float(found.utilisation[0]) for found in verdict.findings if found.rule is LIMIT_LOAD]
+    softest = sorted(verdict.sways, key=lambda sway: sway.alpha)[: bool(used)]
+    return _sway_rows(verdict.analysis, [(sway, min(max(used) / target, 10.0)) for sway in softest])
+
+
 def _sway_rows(
     analysis: Analysis, rated: Sequence[tuple[Sway, float]]
 ) -> tuple[Sensitivity, Floats]:
@@ -68,7 +80,7 @@ def _sway_rows(
 
 def amplification_flexibility(analysis: Analysis, sway: Sway, added: Floats) -> Floats:
     """(row, group, 2): how what second order has `added` to each row follows the flexibility."""
-    ratio = (sway.behaviour or 1.0) / sway.alpha
+    ratio = float(sway.ratios[0])
     return added[:, None, None] / (1 - ratio) * sway_shares(analysis, sway)
 
 

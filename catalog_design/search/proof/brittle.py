@@ -29,6 +29,9 @@ class BrittleScreen:
         self._ranges = responder.columns.ranges[state]
         # A collapse row checks every corner on its own; shakedown only a failing strut's worst.
         self._every_corner = state == "collapse"
+        # The verifier is sure to follow the way to the worst strut's corner only in shakedown.
+        settings = responder.capacities.candidates.structure.model.settings
+        self._follows_path = settings.checks_whole_structure and state == "shakedown"
 
     def rejects(self, choices: Ints) -> Bools:
         trial, ranges = self._responder.at(choices), self._ranges
@@ -49,6 +52,10 @@ class BrittleScreen:
 
         yields = ((peaks > 1) & ~brittle).any(axis=1)
         rejected = (buckles & ~yields) | (alone & ~((first > 1) & ~brittle).any(axis=1))
+        if self._follows_path and not unclear.all():
+            # On the way to its corner, a strut reaches its resistance before anything yields.
+            first_yield = np.where(brittle, 0.0, first).max(axis=1)
+            rejected |= buckles & ~unclear & (first[design, worst] > _CLEARLY * first_yield)
         unit = self._responder.unit_redundants(trial)
 
         def try_states(rows: Ints, elastic: Floats) -> None:

@@ -1,5 +1,7 @@
 """All that the box search knows about which designs fail."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from catalog_design.arrays import Bools, Ints
@@ -7,6 +9,7 @@ from catalog_design.mechanics.analysis import Analysis
 from catalog_design.model import LimitState
 from catalog_design.search.capacities import Capacities
 from catalog_design.search.proof.brittle import BrittleScreen
+from catalog_design.search.proof.cuts import CutPool
 from catalog_design.search.proof.dense import ForceMethod
 from catalog_design.search.proof.mechanisms import MechanismPool
 from catalog_design.search.proof.relief import ReliefFilter
@@ -20,6 +23,7 @@ from catalog_design.solvers.deadline import checkpoint
 _MOST_DENSE_FORCES = 1600
 _MOST_DENSE_ENTRIES = 2e7
 _MOST_ENCLOSED_ENTRIES = 3e5
+_FEWEST_UNTILTED, _SLIGHT_TILT = 200, 1.02
 _LEAST_MARGIN = 1e-7
 _MOST_MARGIN_FOR_STRUTS = 1e-5
 
@@ -48,6 +52,7 @@ class Conditions:
         elastic = [ElasticRows(responder, state, samples) for state in states]
         self._elastic = [rows for rows in elastic if rows.observables.size]
         self._pools: list[MechanismPool] = []
+        self.cuts = CutPool(responder)
         self._screens: list[BrittleScreen] = []
         self.reliefs: list[ReliefFilter] = []
         if isinstance(responder, ForceMethod) and not responder.determinate.all():
@@ -71,8 +76,9 @@ class Conditions:
             self.reliefs = [ReliefFilter(responder, state, brittle) for state in states]
 
     @property
-    def sources(self) -> list[ElasticRows | MechanismPool]:
-        return [*self._elastic, *(pool for pool in self._pools if len(pool))]
+    def sources(self) -> list[ElasticRows | MechanismPool | CutPool]:
+        pools: list[MechanismPool | CutPool] = [*self._pools, self.cuts]
+        return [*self._elastic, *(pool for pool in pools if len(pool))]
 
     @property
     def learning_work(self) -> float:
@@ -98,6 +104,13 @@ class Conditions:
                 choices = choices[~screen.rejects(choices)]
         return choices
 
+    def is_cut_off(self, choice: Ints) -> bool:
+        if not len(self.cuts):
+            return False
+        return bool(
+            self.cuts.excess(self.responder.at(choice[None]), choice[None])[0] > self.margin
+        )
+
     def learn(self, choices: Ints, tries: int) -> tuple[bool, int]:
         """Whether a mechanism rules out any of these designs, and how many new ones they show."""
         if not (self._pools and len(choices)):
@@ -112,11 +125,30 @@ class Conditions:
 def _responder(capacities: Capacities) -> Responder:
     structure = capacities.candidates.structure
     blocks, columns = Blocks.of(capacities.candidates), Columns.of(structure)
+    if not any(map(columns.yields_in, columns.ranges)) and _is_tilt_slight(capacities):
+        columns = Columns.of(structure, tilted=False)
     forces = len(blocks.of_force)
     entries = (forces - len(structure.free)) ** 2 * blocks.count
     dense = forces <= _MOST_DENSE_FORCES and entries <= _MOST_DENSE_ENTRIES
     method = ForceMethod if dense or not len(structure.free) else DisplacementMethod
     return method(capacities, blocks, columns)
+
+
+def _is_tilt_slight(capacities: Capacities) -> bool:
+    """Whether a large truss is better bounded without its tilts, which multiply the load columns
+    and break its symmetry. That is so if they add little to any group's largest force.
+    """
+    candidates, structure = capacities.candidates, capacities.candidates.structure
+    if structure.has_beams or not structure.tilt or structure.point_count < _FEWEST_UNTILTED:
+        return False
+    middling = tuple(((candidates.start[:-1] + candidates.start[1:] - 1) // 2).tolist())
+    analysis = Analysis(structure, candidates.design(middling))
+    peaks = np.zeros((2, candidates.group_count))
+    for box in structure.boxes():
+        for own, sway in zip(peaks, (0, box.sway), strict=True):
+            envelope = analysis.envelope(replace(box, sway=sway), "forces")
+            np.maximum.at(own, structure.force_group, np.abs(envelope.middle()) + envelope.swing())
+    return bool((peaks[1] <= _SLIGHT_TILT * peaks[0]).all())
 
 
 def _disagreement(responder: Responder, choice: Ints, samples: Trial) -> float:

@@ -28,6 +28,7 @@ class ForceMethod(Responder):
         particular, virtual = balanced[:, :patterns], balanced[:, patterns:]
         if not any(map(columns.yields_in, columns.ranges)):
             states = states @ excited_states(states, particular, blocks)
+        self._balanced, self._states = particular, states
         axes = []
         for block in range(blocks.count):
             own = np.flatnonzero(blocks.of_force == block)
@@ -105,6 +106,10 @@ class ForceMethod(Responder):
         imposed[probe < 0] = self.influence[observables[probe < 0]] @ self.basis.T
         virtual[probe >= 0] = self._virtual[probe[probe >= 0]]
         return imposed, virtual
+
+    def sum_of_forces(self, weights: Floats) -> tuple[Floats, Floats]:
+        scaled = weights * np.sqrt(self.blocks.reference)
+        return scaled @ self._balanced, scaled @ self._states @ self.basis.T
 
     def unit_redundants(self, trial: Trial) -> Floats:
         """(design, redundant, state): states of self-stress that are orthonormal in energy."""

@@ -112,5 +112,9 @@ class Responder(ABC):
         """`imposed` and `virtual` for each, with a last axis of coordinates."""
 
     @abstractmethod
+    def sum_of_forces(self, weights: Floats) -> tuple[Floats, Floats]:
+        """`constant` and `imposed` for a weighted sum of the generalised forces."""
+
+    @abstractmethod
     def self_stress(self, trial: Trial, imposed: Floats) -> Floats:
         """The forces that deformations (design, term, coordinate) cause."""

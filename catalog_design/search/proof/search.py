@@ -1,10 +1,12 @@
 """Best-first branch and bound over boxes of candidates."""
 
 from concurrent.futures import Executor
+from contextlib import suppress
 
 import numpy as np
 
 from catalog_design.arrays import Ints
+from catalog_design.model import InputError
 from catalog_design.search.capacities import Capacities
 from catalog_design.search.ledger import Ledger
 from catalog_design.search.proof.boxes import Boxes, OpenBoxes
@@ -45,6 +47,7 @@ class BoxSearch:
         self._open = OpenBoxes(Boxes.unbounded(everything, self._conditions.responder.blocks.count))
         self._lessons = _MOST_LESSONS
         self._cutoff = np.inf
+        self._failures = self._patience = 0
         self.work = 0.0
 
     @property
@@ -109,10 +112,21 @@ class BoxSearch:
                 break
             if ledger.out_of_time:
                 return False
-            if not self._conditions.learn(designs[[index]], tries=1)[0]:
-                self.work += _VERIFYING * self._conditions.responder.effort
-                ledger.offer(tuple(designs[index].tolist()))
+            conditions, design = self._conditions, designs[index]
+            if not (conditions.is_cut_off(design) or conditions.learn(design[None], tries=1)[0]):
+                self.work += _VERIFYING * conditions.responder.effort
+                if not ledger.offer(tuple(design.tolist())):
+                    self._seek_cuts(design)
         return True
+
+    def _seek_cuts(self, design: Ints) -> None:
+        """Ever more rarely while the designs that fail show none."""
+        self._failures += 1
+        if self._failures > self._patience:
+            # A design that cannot be analysed has no lesson, and the ledger knows of it.
+            with suppress(InputError):
+                found = self._conditions.cuts.learn(design)
+                self._failures, self._patience = 0, 0 if found else self._patience + 1
 
     def _learn(self, leanings: Ints) -> None:
         """Look for mechanisms at a few designs; at fewer, the less that has lately turned up."""

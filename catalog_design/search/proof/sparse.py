@@ -80,6 +80,10 @@ class DisplacementMethod(Responder):
             virtual[probe >= 0] = self._balance(self._reference, self._unit, loads)[1].T
         return imposed, virtual
 
+    def sum_of_forces(self, weights: Floats) -> tuple[Floats, Floats]:
+        scaled = weights * np.sqrt(self.blocks.reference)
+        return self.particular @ scaled, scaled
+
     def self_stress(self, trial: Trial, imposed: Floats) -> Floats:
         factors = cast("list[_Factor]", trial.solver)
         designs = zip(factors, 1 / trial.flexibility[:, self.block_of], imposed, strict=True)

@@ -1,6 +1,6 @@
 """A structure's candidates, loads and limits as the arrays that the box search works on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -85,14 +85,19 @@ class Columns:
     weighs: Floats
     ranges: dict[LimitState, LoadRanges]
     may_yield: bool
+    sways: tuple[int, ...]
+    cases: Ints
 
     @classmethod
-    def of(cls, structure: Structure) -> "Columns":
+    def of(cls, structure: Structure, tilted: bool = True) -> "Columns":
+        """An untilted load lies midway between two tilted ones, so linear conditions hold there."""
         model, patterns, boxes = structure.model, structure.patterns, structure.boxes()
+        if not tilted:
+            boxes = tuple(replace(box, sway=0) for box in boxes if box.sway in (0, 1))
         sways = sorted({box.sway for box in boxes})
         static = np.flatnonzero([case.spectrum is None for case in model.cases])
         own = patterns.case[:, None] == static
-        share = np.hstack([own * np.where(patterns.sways, sway, 1.0)[:, None] for sway in sways])
+        share = np.hstack([own * patterns.acting(sway)[:, None] for sway in sways])
         ranges = {}
         for state in dict.fromkeys(box.combination.limit_state for box in boxes):
             ends = [
@@ -103,7 +108,11 @@ class Columns:
             ranges[state] = LoadRanges(*np.array(ends).transpose(1, 0, 2))
         may_yield = model.settings.target_utilisation >= 1 - 1e-5
         weighs = np.equal.outer(patterns.group, np.arange(len(model.groups))).astype(float)
-        return cls(share, weighs, ranges, may_yield)
+        return cls(share, weighs, ranges, may_yield, tuple(sways), static)
+
+    def untilted(self, factors: Floats) -> Floats:
+        """From factors on the model's cases to those on the columns. The tilts cancel."""
+        return np.tile(factors[self.cases], len(self.sways)) / len(self.sways)
 
     def scale(self, areas: Floats) -> Floats:
         """From areas (design, group) to the size of each pattern (design, pattern)."""

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from catalog_design.mechanics.domain import Domain
 from catalog_design.mechanics.elements.bar import PLASTIC_STRAIN, slenderness_checks
 from catalog_design.mechanics.elements.beam import limits, reach
 from catalog_design.mechanics.elements.beam.group import BeamGroup
+from catalog_design.mechanics.elements.beam.lines import placings
 from catalog_design.mechanics.elements.beam.matrices import beam_elements
 from catalog_design.mechanics.elements.beam.member_checks import (
     ELASTIC_SECTION,
@@ -24,8 +26,8 @@ from catalog_design.mechanics.elements.beam.resistance import Resistance, Resist
 from catalog_design.mechanics.elements.beam.span import spans_of
 from catalog_design.mechanics.elements.family import Family, Gauges, Probes
 from catalog_design.mechanics.envelope import Envelope
-from catalog_design.mechanics.kinematics import swaying_members
 from catalog_design.model import LimitState, Model, Section
+from catalog_design.model.design_members import DesignMembers
 from catalog_design.solvers.deadline import checkpoint
 
 BENDING = Rule("bending", "EN 1993-1-1 6.2.5", "Nm")
@@ -39,8 +41,10 @@ _MOST_REMEMBERED = 4096
 class Beams(Family):
     """The forces of a beam are N and up to two bending modes."""
 
-    def __init__(self, model: Model, dofs: Dofs, patterns: Patterns, first_point: int) -> None:
-        self._model, self._dofs = model, dofs
+    def __init__(
+        self, model: Model, dofs: Dofs, patterns: Patterns, members: DesignMembers, first_point: int
+    ) -> None:
+        self._model, self._dofs, self._members = model, dofs, members
         self.first_point = first_point
         self.spans = spans = spans_of(model, dofs, patterns)
         self.elements = beam_elements(model, dofs, spans)
@@ -48,11 +52,11 @@ class Beams(Family):
         self.span_points = np.split(first_point + np.arange(ends[-1]), ends[:-1])
         owner = np.array([span.member.group for span in spans])
         self.groups = tuple(np.unique(owner).tolist())
-        sways = swaying_members(model, dofs)[[span.index for span in spans]]
+        placed = placings(model, dofs, members, spans, self.span_points)
 
         def gathered(own: Ints) -> BeamGroup:
             points = np.concatenate([self.span_points[beam] for beam in own])
-            return BeamGroup([spans[beam] for beam in own], points, sways[own], patterns)
+            return BeamGroup([spans[b] for b in own], points, [placed[b] for b in own], patterns)
 
         self.beams = {group: gathered(np.flatnonzero(owner == group)) for group in self.groups}
         self._all = gathered(np.argsort(owner, kind="stable"))
@@ -184,14 +188,18 @@ class Beams(Family):
         return slenderness_checks(owner, section, beams.members, beams.buckling_lengths)
 
     def probes(self, point_count: int) -> list[Probes]:
-        beam_of = {span.index: beam for beam, span in enumerate(self.spans)}
+        beams = {s.index: (s, own) for s, own in zip(self.spans, self.span_points, strict=True)}
         return [
-            limits.deflection_probes(
-                self._model, self._dofs, self.spans[b], self.span_points[b], limit, point_count
-            )
-            for limit in self._model.limits
-            if limit.member is not None and (b := beam_of.get(limit.member)) is not None
+            limits.deflection_probes(self._model, self._dofs, *beams[element], measure, point_count)
+            for measure in limits.span_limits(self._model, self._members)
+            for element in measure.span.elements
+            if element in beams
         ]
+
+    @cached_property
+    def held_sags(self) -> tuple[Ints, Floats]:
+        sags = [span.held_deflection(np.array([span.length / 2]))[0] for span in self.spans]
+        return np.array([span.index for span in self.spans]), np.array(sags)
 
     def gauges(self, design: Sequence[Section], point_count: int) -> list[Gauges]:
         settings, found = self._model.settings, []
@@ -221,23 +229,6 @@ class Beams(Family):
         return Gauges(
             PLASTIC_STRAIN, members, matrix, self._model.settings.plastic_strain_limit * limit
         )
-
-    def cautions(
-        self, design: Sequence[Section], displacements: Sequence[Envelope], residual: Floats
-    ) -> list[str]:
-        model, found = self._model, []
-        unknown = [model.groups[g].name for g in self.groups if design[g].shape == "custom"]
-        if unknown and model.settings.member_checks:
-            found.append(
-                f"The beams of {', '.join(map(repr, unknown))} have sections of unknown shape, so "
-                "shear and lateral-torsional buckling are not checked in them."
-            )
-        if model.settings.check_points is not None and any(s.is_bent for s in self.spans):
-            found.append(
-                f"Beams are checked at {model.settings.check_points} points only. Moments and "
-                "deflections between them may be larger."
-            )
-        return found
 
 
 def _section_domain(resistance: Resistance, section_class: int, points: Ints) -> Domain:

@@ -1,6 +1,7 @@
 """What is limited inside beams: deflection from the chord, and plastic deformation."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
@@ -11,25 +12,59 @@ from catalog_design.mechanics.elements.beam.matrices import end_forces, on_all_d
 from catalog_design.mechanics.elements.beam.span import INTERVALS, Span
 from catalog_design.mechanics.elements.family import Probes
 from catalog_design.model import Limit, Model, NodeLoad
+from catalog_design.model.design_members import DesignMember, DesignMembers
 
 # Rotations this near each other, as a share of the member's length, are one hinge.
 _HINGE_REACH = 0.1
+# A limit like L/250 holds square to a member, unless that runs within five degrees of the limit's
+# direction, as a column does of y.
+_ALONG = 0.087
+
+
+@dataclass(frozen=True)
+class SpanLimit:
+    """A limit on a whole span, which is measured from the line between its ends or, in a
+    cantilever, from the node that is its `root`.
+    """
+
+    limit: Limit
+    span: DesignMember
+    root: int | None
+
+
+def span_limits(model: Model, members: DesignMembers) -> list[SpanLimit]:
+    """A limit on one element is one on its span, and a ratio such as L/250 takes that length."""
+    limits = [limit for limit in model.limits if limit.member is not None]
+    span_of = {element: span for span in members.spans for element in span.elements}
+    found = {}
+    for limit in limits:
+        span = span_of[limit.member or 0]
+        if limit.span_ratio is not None:
+            most = span.length / limit.span_ratio
+            limit = replace(limit, lower=-most, upper=most)
+        key = span.elements, limit.direction, limit.lower, limit.upper, limit.span_ratio
+        found[key] = SpanLimit(limit, span, members.root(span))
+    return list(found.values())
 
 
 def deflection_probes(
-    model: Model, dofs: Dofs, span: Span, points: Ints, limit: Limit, point_count: int
+    model: Model, dofs: Dofs, span: Span, points: Ints, measure: SpanLimit, point_count: int
 ) -> Probes:
-    """A double curve is sharper than a parabola, so its grid is twice as fine."""
-    kinks = span.points[0]
+    """In one element. A double curve is sharper than a parabola, so its grid is twice as fine."""
+    limit, kinks = measure.limit, span.points[0]
     places = kinks
     if span.point_count is None:
         grid = np.concatenate([np.linspace(0, span.length, 2 * INTERVALS + 1), span.stops])
         places = np.asarray(np.unique(np.round(grid / span.length, 12)) * span.length, float)
-    places = places[1:-1] if len(places) > 2 else np.array([span.length / 2])
     share = span.normal[dofs.directions.index(limit.direction)]
+    if limit.span_ratio is not None and abs(share) > _ALONG:
+        share = np.sign(share)
+    if is_whole := len(measure.span.elements) == 1 and measure.root is None:
+        places = places[1:-1] if len(places) > 2 else np.array([span.length / 2])
     bent = span.mode_deflections(places)
     # The nodes' motion bends the beam only as far as its hinges do not take it up.
     plastic = span.kink_deflections(places, kinks) - bent @ span.shapes(kinks).T
+    nodal = on_all_dofs(span, share * bent @ end_forces(span)[:, 1:].T, dofs)
     count, group = len(places), span.member.group
     rows = np.arange(count)[:, None]
     return Probes(
@@ -38,10 +73,25 @@ def deflection_probes(
         group=np.full(count, group),
         lower=np.full(count, limit.lower),
         upper=np.full(count, limit.upper),
-        nodal=on_all_dofs(span, share * bent @ end_forces(span)[:, 1:].T, dofs),
+        nodal=nodal if is_whole else nodal + share * _chord_offsets(dofs, span, places, measure),
         local=share * span.held_deflection(places) / model.groups[group].material.modulus,
         plastic=sparse_from(share * plastic, rows, 2 * points + 1, (count, 2 * point_count)),
+        bubble=share * span.bubble(places),
     )
+
+
+def _chord_offsets(dofs: Dofs, span: Span, places: Floats, measure: SpanLimit) -> Sparse:
+    """From displacements to how far the element's chord moves across the line of the span."""
+    line, own = measure.span, places / span.length
+    order = line.elements.index(span.index)
+    ahead = span.member.start == line.nodes[order]
+    along = (line.stations[order] + (places if ahead else span.length - places)) / line.length
+    ends = line.ends if measure.root is None else (measure.root, measure.root)
+    nodes = np.array([span.member.start, span.member.end, *ends])
+    weights = np.column_stack([1 - own, own, along - 1, -along])[:, :, None] * span.normal
+    columns = nodes[:, None] * len(dofs.directions) + np.arange(2)
+    rows = np.arange(len(places))[:, None, None]
+    return sparse_from(weights, rows, columns, (len(places), dofs.count))
 
 
 def hinge_rotations(

@@ -27,6 +27,8 @@ SHEAR = Rule("shear", "EN 1993-1-1 6.2.6", "N")
 HIGH_SHEAR = Rule("bending with high shear", "EN 1993-1-1 6.2.8, 6.2.10", "Nm")
 IN_PLANE = Rule("beam-column buckling about y", "EN 1993-1-1 6.3.3 (6.61)")
 OUT_OF_PLANE = Rule("beam-column buckling about z", "EN 1993-1-1 6.3.3 (6.62)")
+# 6.62 needs chi_LT, which a section of unknown shape does not have. This much must hold anyway.
+UNTWISTED = Rule("buckling about z, without twisting", "EN 1993-1-1 6.3.1, with kzy My")
 LATERAL = Rule("lateral-torsional buckling", "EN 1993-1-1 6.3.2")
 STRESS_RANGE = Rule("elastic stress range", "alternating plasticity", "Pa")
 HINGE_CLASS = Rule("class 1 at a hinge", "EN 1993-1-1 5.6, table 5.2", "N", targeted=False)
@@ -36,7 +38,8 @@ _SENSES = np.array([1.0, -1.0])[:, None, None]
 
 class BeamState:
     """Some beams over one box. Arrays of forces end in the envelope's columns and one more, for
-    the residual state. `classes` count from 0.
+    the residual state. `classes` count from 0. What is named `line_` takes in the whole design
+    member that a beam is part of.
     """
 
     def __init__(
@@ -44,19 +47,30 @@ class BeamState:
     ) -> None:
         checkpoint()
         self.beams, self.resistances = beams, resistances
-        own = envelope.map(lambda values: values[beams.points])
-        self.box = own.with_column(residual[beams.points], 1.0, 1.0)
-        self.axial, self.moment = self.box.values.transpose(1, 0, 2).copy()
-        self._squeezes = self.box.upper_of(-self.axial)
-        self.squeeze = beams.peak(self._squeezes)
+        points, own, lines = beams.line_points, slice(len(beams.points)), beams.lines
+        whole = envelope.map(lambda values: values[points]).with_column(residual[points], 1.0, 1.0)
+        self.box = whole.map(lambda values: values[own])
+        self._line_axial, self.line_moment = whole.values.transpose(1, 0, 2).copy()
+        self.axial, self.moment = self._line_axial[own], self.line_moment[own]
+        squeezes = self.box.upper_of(-self._line_axial)
+        self.squeeze, self._squeezes = beams.peak(squeezes[own]), squeezes[lines.point]
+        self.line_squeeze = np.maximum.reduceat(self._squeezes, lines.start)[lines.of_beam]
         self.classes = (resistances.class_limits < np.maximum(self.squeeze, 0)[:, None]).sum(axis=1)
 
     def checks(self) -> Iterator[Findings]:
         resistances = self.resistances
         yield from self._cross_sections()
         yield from self._shear()
-        if (squeezed := self.squeeze > UNSQUEEZED * resistances.area * resistances.strength).any():
-            yield from (_only(found, squeezed) for found in self._beam_columns())
+        squeezed = self.line_squeeze > UNSQUEEZED * resistances.area * resistances.strength
+        if squeezed.any():
+            in_plane, out_of_plane = self._beam_columns()
+            yield _only(in_plane, squeezed)
+            for rule, own in (
+                (OUT_OF_PLANE, resistances.is_known),
+                (UNTWISTED, ~resistances.is_known),
+            ):
+                if (squeezed & own).any():
+                    yield replace(_only(out_of_plane, squeezed & own), rule=rule)
         if (twists := self._of_class(resistances.stability.chi_lateral) < 1).any():
             yield _only(self._lateral(), twists)
 
@@ -66,17 +80,19 @@ class BeamState:
 
     @cached_property
     def compression(self) -> Floats:
-        """By beam: at every load in the box, no less than the compression at any of its points."""
-        beams = self.beams
-        force: Floats = -self.axial[first_peaks(self._squeezes, beams.point_beam, beams.first)]
-        force[:, -1] += beams.peak(self.box.upper_of(-self.axial - force[beams.point_beam]))
-        return force
+        """By beam: at every load in the box, no less than any compression in its design member."""
+        lines = self.beams.lines
+        along = -self._line_axial[lines.point]
+        force: Floats = along[first_peaks(self._squeezes, lines.line, lines.start)]
+        beyond = self.box.upper_of(along - force[lines.line])
+        force[:, -1] += np.maximum.reduceat(beyond, lines.start)
+        return force[lines.of_beam]
 
     @cached_property
     def growth(self) -> Floats:
         """kyy over Cmy, by beam."""
-        terms = self.resistances.stability
-        return 1 + self._of_class(terms.growth) * np.maximum(self.squeeze, 0) / terms.buckling[:, 0]
+        terms, squeeze = self.resistances.stability, np.maximum(self.line_squeeze, 0)
+        return 1 + self._of_class(terms.growth) * squeeze / terms.buckling[:, 0]
 
     def largest_shear(self) -> Floats:
         """By point."""
@@ -102,7 +118,7 @@ class BeamState:
 
     def _shear(self) -> Iterator[Findings]:
         resistance = self.resistances.shear
-        if (known := ~np.isnan(resistance)).any():
+        if (known := self.resistances.is_known).any():
             limit = np.tile(resistance[self.beams.point_beam], (2, 1))
             found = _only(self._worst(SHEAR, _SENSES * self.shear, limit), known)
             yield found
@@ -126,7 +142,7 @@ class BeamState:
     def _beam_columns(self) -> Iterator[Findings]:
         terms, rows = self.resistances.stability, self.beams.moment_rows
         share = self.growth / self._of_class(terms.bending)
-        bent = share[rows.beam, None] * (rows.matrix @ self.moment)
+        bent = share[rows.beam, None] * (rows.matrix @ self.line_moment)
         for axis, rule in enumerate((IN_PLANE, OUT_OF_PLANE)):
             part = MINOR_SHARE[self.classes][rows.beam, None] if axis else 1.0
             squeezed = (self.compression / terms.buckling[:, axis, None])[rows.beam]

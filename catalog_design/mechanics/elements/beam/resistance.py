@@ -9,7 +9,7 @@ import numpy as np
 
 from catalog_design.arrays import Floats, Ints
 from catalog_design.codes import beam_column, bending, compression
-from catalog_design.mechanics.elements.bar import NEGLIGIBLE_SHARE, inertias
+from catalog_design.codes.compression import NEGLIGIBLE_SHARE, inertias
 from catalog_design.model import Group, Section, Settings
 
 # By class, counted from 0.
@@ -146,6 +146,7 @@ class Resistances:
         self.part = np.repeat(np.arange(len(parts)), [len(own.buckling_lengths) for own in parts])
         scalars = np.array([(r.section.area, r.moduli[2], r.strength, r.shear) for r in parts])
         self.area, self.elastic_modulus, self.strength, self.shear = scalars[self.part].T
+        self.is_known = np.array([own.section.shape != "custom" for own in parts])[self.part]
         self.areas = np.array([own.areas for own in parts])[self.part]
         self.class_limits = np.array([own.class_limits for own in parts])[self.part]
         self.stability = Stability(

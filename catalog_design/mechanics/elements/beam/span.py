@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
+from numpy.polynomial import Polynomial
 
 from catalog_design.arrays import Bools, Floats, Ints
 from catalog_design.mechanics.dofs import Dofs, Patterns
@@ -18,11 +19,18 @@ INTERVALS = 32
 _FACTORIALS = np.array([1.0, 1.0, 2.0, 6.0, 24.0])
 # The end moments of each bending mode, by (hinged start, hinged end). The two modes of a beam
 # without hinges do no work on each other, so the stiffness is diagonal.
-_MODES = {
+BENDING_MODES = {
     (False, False): [(1.0, 1.0), (-1.0, 1.0)],
     (True, False): [(0.0, 1.0)],
     (False, True): [(1.0, 0.0)],
     (True, True): [],
+}
+# The deflection of a beam with held nodes under a uniform load, over x / L. It is one at midspan.
+_X = Polynomial([0.0, 1.0])
+BUBBLES = {
+    (False, False): 16 * _X**2 * (1 - _X) ** 2,
+    (True, False): 4 * _X * (1 - _X) ** 2 * (1 + 2 * _X),
+    (False, True): 4 * (1 - _X) * _X**2 * (3 - 2 * _X),
 }
 
 
@@ -60,7 +68,9 @@ class Span:
     @cached_property
     def modes(self) -> Floats:
         """(mode, end)"""
-        return np.array(_MODES[self.member.hinged_start, self.member.hinged_end]).reshape(-1, 2)
+        return np.array(BENDING_MODES[self.member.hinged_start, self.member.hinged_end]).reshape(
+            -1, 2
+        )
 
     @cached_property
     def flexibility(self) -> Floats:
@@ -128,6 +138,11 @@ class Span:
         simple = self._sum(x, x >= 0, 2) - share * self._at_end(2)
         simple -= self._at_end(0) * self.length**2 / 6 * (share**3 - share)
         return np.asarray(simple + restrained)
+
+    def bubble(self, x: Floats) -> Floats:
+        """The shape in which it bows while its nodes are held. Between pins, a half sine wave."""
+        shape = BUBBLES.get((self.member.hinged_start, self.member.hinged_end))
+        return np.sin(np.pi * x / self.length) if shape is None else shape(x / self.length)
 
     def node_loads(self) -> Floats:
         """What the held span puts on its nodes: (end, x y rz, pattern)."""

@@ -1,0 +1,190 @@
+"""The governing loads, followed from zero through a geometrically nonlinear analysis.
+
+Amplified forces keep the axial forces as first order has them. This analysis lets them grow, lets
+slender struts bow and soften, and lets sections yield, so it also finds snap-through.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from catalog_design.arrays import Floats
+from catalog_design.mechanics.analysis import Analysis
+from catalog_design.mechanics.as_built import LoadedStructure
+from catalog_design.mechanics.checks import Findings, Rule
+from catalog_design.mechanics.envelope import Envelope
+from catalog_design.mechanics.residual import ResidualState
+from catalog_design.verify.checks.check import StructureCheck
+from catalog_design.verify.second_order import Sway
+from catalog_design.verify.solution import Part, Solution
+from catalog_design.verify.states import State, brittle_findings, strength_findings
+
+NONLINEAR = " (nonlinear)"
+LIMIT_LOAD = Rule("snap-through or loss of stability", "EN 1993-1-1 5.2.2(3), 5.4.3")
+
+# It is run where second order adds more than this share to the sway, or to a member's use after
+# yielding. Below that, amplified forces are within half a percent of it.
+_NONLINEAR_FROM = 0.06
+_MOST_LOADS, _LOADS_A_BOX = 12, 4
+_YIELDING_STEPS = 3
+# A structure that has lost this share of its stiffness at the full load is loaded on, up to so
+# many times that, to tell how near its limit is.
+_SOFTENED, _FURTHEST = 0.15, 1.5
+
+
+@dataclass(frozen=True)
+class _Load:
+    """A corner of a box, with the state that holds it and how much of a check it uses there."""
+
+    sway: Sway
+    state: State
+    envelope: Envelope
+    corner: Floats
+    used: float
+
+
+class Nonlinear(StructureCheck):
+    def evaluate(self, solution: Solution) -> Iterator[Findings]:
+        """The most used loads first, and then as long as one could be taken past its limit by
+        twice the most that this analysis has so far added to the amplified forces.
+        """
+        if not solution.is_sound:
+            return
+        parts = [part for part in solution.parts if _is_nonlinear(part)]
+        if not parts:
+            return
+        loads = sorted(_governing_loads(solution.analysis, parts), key=lambda load: -load.used)
+        softest = max((sway for part in parts for sway in part.sways), key=lambda s: s.ratios[0])
+        target = solution.analysis.structure.model.settings.target_utilisation
+        beyond, done = 0.0, set[tuple[int, bytes]]()
+        for load in (*_softest_loads(parts, softest), *loads):
+            key = load.sway.box.sway, load.corner.tobytes()
+            if len(done) == _MOST_LOADS or load.used + 2 * beyond + 0.01 < target:
+                return
+            if key not in done:
+                done.add(key)
+                added, findings = _followed(solution, load)
+                beyond = max(beyond, added)
+                yield from findings
+
+
+def _is_nonlinear(part: Part) -> bool:
+    """A bowed strut is softer than EA / L, and the more so the nearer it is to buckling."""
+    for sway in part.sways:
+        analysis, properties = sway.analysis, sway.buckling.properties
+        axial = analysis.structure.geometry.axial
+        forces = -analysis.envelope(sway.box, "forces").lower()[axial]
+        near = (
+            np.clip(1.1 * forces, 1e-9 * properties.euler, properties.buckling) / properties.euler
+        )
+        bowing = (np.pi * properties.strut_bow / 2) ** 2 * (1 / (1 - near) ** 2 - 1)
+        stretch = (
+            near * properties.euler / analysis.stiffness[axial] / analysis.structure.element_size
+        )
+        softer = bowing / stretch * analysis.structure.geometry.is_pinned * (forces > 0)
+        energy = analysis.stiffness[axial, None] * sway.modes.deformations[axial] ** 2
+        ratio = (sway.modes.ratios * (1 + softer @ energy)).max()
+        if max(ratio, sway.ratios[0], float(np.max(sway.leaning))) > _NONLINEAR_FROM:
+            return True
+    return False
+
+
+def _boxes(parts: list[Part]) -> Iterator[tuple[Sway, State, Envelope]]:
+    for part in parts:
+        for state in part.refined:
+            for sway, envelope in zip(part.sways, state.envelopes, strict=True):
+                yield sway, state, envelope
+
+
+def _static(sway: Sway, factors: Floats) -> Floats:
+    """The factors on the cases alone. Earthquakes have theta instead."""
+    is_static = [case.spectrum is None for case in sway.analysis.structure.model.cases]
+    return np.asarray(factors[: len(is_static)] * is_static)
+
+
+def _softest_loads(parts: list[Part], softest: Sway) -> list[_Load]:
+    """The corner that is nearest to buckling, with each tilt."""
+    corner = _static(softest, softest.modes.corner)
+    return [
+        _Load(sway, state, envelope, corner, np.inf)
+        for sway, state, envelope in _boxes(parts)
+        if sway.modes is softest.modes
+        and (envelope.low[: len(corner)] <= softest.modes.corner).all()
+        and (envelope.high[: len(corner)] >= softest.modes.corner).all()
+    ]
+
+
+def _governing_loads(analysis: Analysis, parts: list[Part]) -> Iterator[_Load]:
+    """Of each box, the corners of the most used checks, and the one nearest to buckling."""
+    for sway, state, envelope in _boxes(parts):
+        rated: list[tuple[float, Floats]] = []
+        for found in strength_findings(analysis, replace(state, envelopes=(envelope,))):
+            worst = found.take(np.argsort(-found.utilisation)[: 2 * _LOADS_A_BOX])
+            if (factors := worst.governing_factors(envelope)) is not None:
+                rated += zip(worst.utilisation.tolist(), factors, strict=True)
+        loads: dict[bytes, _Load] = {}
+        for used, factors in sorted(rated, key=lambda pair: -pair[0]):
+            corner = _static(sway, factors)
+            loads.setdefault(corner.tobytes(), _Load(sway, state, envelope, corner, used))
+        yield from (kept := list(loads.values())[:_LOADS_A_BOX])
+        if kept and state.limit_state != "collapse":
+            yield replace(kept[0], corner=_static(sway, sway.modes.corner))
+
+
+def _followed(solution: Solution, load: _Load) -> tuple[float, list[Findings]]:
+    """The most that the analysis adds to any member's use, and its findings."""
+    analysis, sway, corner, domain = solution.analysis, load.sway, load.corner, load.state.domain
+    structure, box = analysis.structure, sway.box
+    shape = sway.modes.displacements @ sway.imperfection
+    loaded = LoadedStructure(analysis, sway.buckling.properties, corner, box.sway, shape)
+    first = Envelope(box.combination, analysis.response(box.sway).resultants, corner, corner)
+    first, may_yield = first.named(NONLINEAR), load.state.limit_state != "elastic"
+    amplified = load.envelope.values[..., : len(corner)] @ corner
+    usage = (amplified[domain.point] * domain.direction).sum(axis=1) / domain.resistance
+    begins = 1 / max(usage[domain.ductile].max(initial=0) * may_yield, 1.0)
+    shares = np.linspace(begins, 1, 1 + _YIELDING_STEPS * (begins < 1)).tolist()
+    least = 1 / structure.model.settings.target_utilisation
+
+    path, reached, limit = [], 0.0, None
+    goals = sorted({*shares, least, max(least, _FURTHEST)})
+    for state in loaded.analysis(domain if may_yield else None).follow(goals):
+        reached = state.share
+        if reached <= 1:
+            path.append((reached, loaded.resultants(state)))
+        if reached == least and not _has_softened(sway, corner, state.forces[:, 0] / least):
+            break
+    else:
+        limit = reached if reached < goals[-1] else None
+    name, findings = first.combination.name, []
+    if limit is not None:
+        findings.append(Findings.single(LIMIT_LOAD, name, "structure", 1.0, limit))
+    if reached < 1 or not corner.any():
+        return np.inf, findings
+    checks = brittle_findings if may_yield else strength_findings
+    instants = [_state(load, first, share, resultants) for share, resultants in path]
+    by_instant = [list(checks(analysis, state)) for state in instants[-1 - _YIELDING_STEPS :]]
+    used = [max((f.utilisation.max(initial=0) for f in own), default=0.0) for own in by_instant]
+    worst = int(np.argmax(used))
+    solution.further.append(instants[worst - len(used)])
+    change = path[-1][1] - amplified - load.state.residual.resultants
+    added = (change[domain.point] * domain.direction).sum(axis=1) / domain.resistance
+    counted = added[usage + added > 0.5].max(initial=0)
+    return float(counted), [*findings, *by_instant[worst]]
+
+
+def _has_softened(sway: Sway, corner: Floats, axial: Floats) -> bool:
+    """Whether the axial forces have outgrown the load, as they do on the way to a snap."""
+    geometry, modes = sway.analysis.structure.geometry, sway.modes
+    work = (geometry.sway @ modes.displacements[:, 0]) ** 2 @ geometry.sway_push
+    linear = sway.buckling.compression(sway.box).values @ corner
+    return bool(-work @ axial > (1 + _SOFTENED) * max(work @ linear, 1e-300))
+
+
+def _state(load: _Load, first: Envelope, share: float, resultants: Floats) -> State:
+    """As a single load, with what the analysis has changed spread over its cases."""
+    factors = share * load.corner
+    change = resultants - first.values @ factors
+    values = first.values + change[..., None] * (factors / max(float(factors @ factors), 1e-300))
+    envelope = replace(first, values=values).at(factors)
+    return load.state.at_a_moment(envelope, ResidualState.none(load.sway.analysis.structure))
