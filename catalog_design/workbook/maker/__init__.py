@@ -26,10 +26,12 @@ from catalog_design.workbook.maker.sizes import Designation, completed, designat
 from catalog_design.workbook.maker.unread import unread_in
 from catalog_design.workbook.text import holds_numbers, number_and_unit
 from catalog_design.workbook.units import unit_size, without_currency
+from sections import standard_sizes
 from sections.names import process_in, says_inches
 from sections.size import like_inches
 
 _LONGEST_NAME = 40
+_SMALLEST_MM = 8
 _UNITS = dict.fromkeys(DIMENSIONS, "mm") | {"price": "/m", "price by mass": "/kg", "mass": "kg/m"}
 _UNITS |= {"area": "cm2", "iy": "cm4", "iz": "cm4", "wel": "cm3", "wpl": "cm3"}
 
@@ -95,10 +97,7 @@ def read_section_table(
     is_guessed = reading.is_guessed and not is_hollow
     _judge_whole(reading, left_out, is_guessed)
     if is_guessed and all(each.differences() for each in reading.compared.values()):
-        reading.warnings.append(
-            "nothing in it names a shape, and its sizes are read as SHS and RHS; if they are, "
-            "put RHS in the column 'shape'"
-        )
+        _confirm_guess(reading)
     read = {role.column for role in outline.roles.values()}
     unread = list(unread_in(outline.headers, list(outline.rows.values()), read))
     unread += [f"{len(left_out):,} row{'s' * (len(left_out) > 1)}"] if left_out else []
@@ -119,6 +118,21 @@ def _judge_whole(reading: _Reading, left_out: list[str], is_guessed: bool) -> No
     if not reading.sections:
         reason = f" ({left_out[0]})" if left_out else ""
         raise FileError(f"has no hollow section or plate that can be recognised{reason}")
+
+
+def _confirm_guess(reading: _Reading) -> None:
+    """Sizes alone pass for boxes only if most are standard ones, and angles share even those."""
+    standard = {(size.height, size.width, size.thickness) for size in standard_sizes()}
+    sizes = [
+        tuple(round(1000 * each, 3) for each in (section.height, section.width, section.thickness))
+        for section in reading.sections.values()
+    ]
+    advice = "if they are SHS or RHS, put RHS in the column 'shape'"
+    if 2 * sum(size in standard for size in sizes) < len(sizes):
+        raise FileError(f"names no shape, and most of its sizes are not standard; {advice}")
+    reading.warnings.append(
+        f"nothing in it names a shape, so its sizes are read as boxes; {advice}"
+    )
 
 
 def _read_row(reading: _Reading, number: int, row: Row) -> None:
@@ -165,7 +179,8 @@ def _with_shape_beside(named: Designation | None, texts: list[str]) -> Designati
 
 
 def _is_like_inches(size: Designation) -> bool:
-    return len(size.numbers) > 1 and like_inches(max(size.numbers), size.numbers[-1])
+    outer, wall = max(size.numbers), size.numbers[-1]
+    return len(size.numbers) > 1 and (outer < _SMALLEST_MM or like_inches(outer, wall))
 
 
 def _require_hollow(reading: _Reading, size: Designation, texts: list[str], is_named: bool) -> None:

@@ -29,7 +29,9 @@ _ROLES = {
     "wel": ("cm3", False, r"wel[xy]{0,2}|elastic.*"),
     "wpl": ("cm3", False, r"wpl[xy]{0,2}|plastic.*"),
 }
-_PRICE = re.compile(r"price|cost|preis|prix|prezzo|precio|[$€£]|\b(eur|usd|gbp)\b", re.IGNORECASE)
+_PRICE = re.compile(
+    r"price|cost|preis|\bpris\b|prijs|prix|prezzo|precio|[$€£]|\b(eur|usd|gbp)\b", re.IGNORECASE
+)
 _GAUGE = re.compile(r"ga\.?|gauge|[sb]wg|sch(edule)?", re.IGNORECASE)
 _PER = re.compile(r"(?:/|\bper\b) ?(100 ?(?=[a-z]))?([^\s\])]+)", re.IGNORECASE)
 
@@ -64,13 +66,18 @@ def find_roles(headers: Sequence[Row]) -> dict[str, Role]:
     return roles
 
 
-def open_column(headers: Sequence[Row]) -> str | None:
-    """The header of a column that only a table of open sections has."""
+def open_column(headers: Sequence[Row], is_hollow: bool) -> str | None:
+    """The header of a column that only open sections have. `is_hollow`: the titles say so."""
     rows = [row for row in headers if len(row) > 1]
     cells = [cell for row in rows for cell in row.values() if isinstance(cell, str)]
     cells = [cell for cell in cells if len(cell) <= _LONGEST]
     if found := [cell for cell in cells if is_open_column(_pieces([cell]))]:
         return found[0]
+    if {"web", "flange"} <= set(_pieces(cells)) and not is_hollow:
+        return "flange"
+    # British tables call the web t and the flange T.
+    if {"t", "T"} <= {_BRACKETED.sub("", cell).strip() for cell in cells} and not is_hollow:
+        return "T"
     # German tables call the web s and the flange t.
     return "s" if {"h", "b", "s", "t"} <= set(_pieces(cells)) and "S" not in cells else None
 

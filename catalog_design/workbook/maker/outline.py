@@ -7,7 +7,7 @@ from itertools import islice
 from catalog_design.workbook.bounds import MAX_COLUMNS
 from catalog_design.workbook.files.grid import Cell, FileError, Grid, Row, Unreadable
 from catalog_design.workbook.maker.headers import Role, find_roles, open_column
-from catalog_design.workbook.maker.shapes import other_name_in, other_shape_in
+from catalog_design.workbook.maker.shapes import other_name_in, other_shape_in, says_hollow
 from catalog_design.workbook.maker.sizes import designation_in
 from catalog_design.workbook.text import decimal_marks, holds_numbers, is_number, key
 
@@ -53,7 +53,7 @@ def outline_of(grid: Grid) -> Outline:
     titles = ", ".join(text for text in _texts(headers) if key(text) not in ("cf", "hf"))
     lines = ", ".join(_texts([row for row in headers if len(row) == 1]))
     designations = [designation_in(row, set()) for row in rows.values() if len(row) > 1]
-    flange = open_column(headers)
+    flange = open_column(headers, says_hollow(titles))
     given = [roles[role] for role in DIMENSIONS if role in roles and not roles[role].assumed]
     if any(each.size != 1e-3 for each in given):
         for role in (role for role in DIMENSIONS if role in roles and roles[role].assumed):

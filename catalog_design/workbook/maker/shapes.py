@@ -13,7 +13,7 @@ _TITLES = {
 _HOLLOW = re.compile(r"hollow|tub[eiou]|rohr|hohl|creux|box|hss|1021[09]")
 _SERIES = (
     "ip[en][aeo]?|inp|he ?[abm]{1,2}|he|h[dlp]|uk?[bc]p?|uk[at]|up[aen]|unp|uap|p?fc|rs[ajc]"
-    "|[eu]a|ehs|ism[bc]|isa|[wms]t|mc"
+    "|[eu]a|ehs|ism[bc]|isa|[wm]t"
 )
 _OPEN_WORDS = re.compile(
     r"(?<![a-z])(universal (beam|column|bearing)s?|(wide|parallel|taper(ed)?) flange"
