@@ -29,8 +29,13 @@ class Result:
 
     @property
     def passed(self) -> bool:
-        """Whether there is a design, and it passes every check."""
+        """Whether there is a design, and it passes the checks that were made."""
         return self._record.passed
+
+    @property
+    def unchecked(self) -> list[str]:
+        """A sentence for each check that applies to the model and was not made."""
+        return list(self._record.unchecked)
 
     @property
     def mass_kg(self) -> float | None:

@@ -32,8 +32,8 @@ from catalog_design.verify.verdict import Verdict
 from catalog_design.verify.verifier import verify
 
 _UNEXAMINED = (
-    "The design passes every check, but time ran out while it was examined for warnings, such as "
-    "a member that is overstressed on the way to the full load. Run `check` on the report."
+    "The checks are complete, but time ran out while the design was examined for warnings, such as "
+    "displacements too large for the theory. Run `check` on the report."
 )
 
 
@@ -48,7 +48,7 @@ def optimize(
     write_model: AnyPath | None = None,
     progress: Callable[[float | None, float], None] | None = None,
 ) -> Result:
-    """Choose the best sections that pass every check.
+    """Choose the best sections that pass the checks.
 
     `time_limit`, in seconds, and `gap` override the workbook's. `progress` hears the best
     objective so far and the bound. Ctrl-C ends the search, and the best design is returned.

@@ -64,6 +64,12 @@ class Finished:
         )
         return [*map(str, faults), *self.found["advice"]]
 
+    @property
+    def reservations(self) -> list[tuple[str, str]]:
+        """What the verdict does not cover, by kind."""
+        unread = (("not read", f"The numbers in {place}.") for place in self.found["unread"])
+        return [*(("not checked", text) for text in self.found["unchecked"]), *unread]
+
 
 def without_members(found: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in found.items() if key != "members"}

@@ -72,6 +72,8 @@ def _result(row: Finished) -> dict[str, Any]:
         "gap [%]": None if found["gap"] is None else round(100 * found["gap"], 4),
         "utilisation": found["utilisation"],
         "governing check": found["governing"] and found["governing"]["check"],
+        "not checked": " ".join(found["unchecked"]),
+        "not read": "; ".join(found["unread"]),
         "warnings": len(found["warnings"]) or None,
         "time [s]": found["seconds"] and round(found["seconds"], 2),
         "from an earlier run": row.reused or None,
@@ -115,8 +117,11 @@ def _messages(rows: Sequence[Finished]) -> Table:
     messages = [
         {"job": row.job.name, "kind": kind, "message": message}
         for row in rows
-        for kind, texts in (("problem", row.problems), ("warning", row.found["warnings"]))
-        for message in texts
+        for kind, message in (
+            *(("problem", text) for text in row.problems),
+            *row.reservations,
+            *(("warning", text) for text in row.found["warnings"]),
+        )
     ]
     return from_rows(messages)
 

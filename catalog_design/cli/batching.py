@@ -17,7 +17,7 @@ from catalog_design.model import Fault, InputError
 from catalog_design.report.json_keys import RESULT_FORMAT, error_entries
 
 _WORST_FIRST = ("error", "unknown", "infeasible", "feasible", "optimal")
-_MOST_LINES = 30
+_MOST_LINES, _MOST_RESERVATIONS = 30, 10
 
 
 def run_jobs(
@@ -74,7 +74,9 @@ def _progress() -> Iterator[_Teller]:
 
 def _outcome(row: Finished) -> str:
     mass = [f"{row.found['mass_kg']:.1f} kg"] if row.passed else []
-    return ", ".join([row.status, *mass, *["from an earlier run"] * row.reused])
+    kinds = Counter(kind for kind, _ in row.reservations if row.passed)
+    open_points = [f"{count} {kind.upper()}" for kind, count in kinds.items()]
+    return ", ".join([row.status, *mass, *open_points, *["from an earlier run"] * row.reused])
 
 
 def _show_problems(batch: Batch) -> None:
@@ -98,10 +100,24 @@ def _show_totals(batch: Batch) -> None:
     reused = sum(row.reused for row in batch.rows)
     earlier = f"; {reused} from an earlier run" if reused else ""
     terminal.say(f"{len(batch.rows)} job{'s' * (len(batch.rows) != 1)}: {totals}{earlier}.", "bold")
+    _show_reservations(batch)
     if warned := sum(bool(row.found["warnings"]) for row in batch.rows):
         terminal.warn(f"the summary lists warnings for {warned} of them.")
     if isinstance(batch.summary, Path):
         terminal.say(f"Summary: {batch.summary}")
+
+
+def _show_reservations(batch: Batch) -> None:
+    """Of the designs that pass. Variants mostly share theirs, so each is told once."""
+    jobs: dict[tuple[str, str], list[str]] = {}
+    for row in batch.rows:
+        for reservation in row.reservations if row.passed else ():
+            jobs.setdefault(reservation, []).append(row.job.name)
+    for (kind, text), (first, *others) in list(jobs.items())[:_MOST_RESERVATIONS]:
+        more = f" and {len(others)} more" * bool(others)
+        terminal.say(f"{kind.capitalize()} in {first}{more}: {text}", "yellow")
+    if len(jobs) > _MOST_RESERVATIONS:
+        terminal.say(f"and {len(jobs) - _MOST_RESERVATIONS} more in the summary", "yellow")
 
 
 def _as_json(batch: Batch) -> dict[str, Any]:

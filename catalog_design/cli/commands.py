@@ -88,7 +88,7 @@ def optimize(
     threads: Annotated[int | None, typer.Option(metavar="N", help="Threads to search on.")] = None,
     force: ForceOption = False,
 ) -> None:
-    """Choose the best sections that pass every check. Ctrl-C keeps the best so far."""
+    """Choose the best sections that pass the checks. Ctrl-C keeps the best so far."""
 
     def search(path: Path) -> "catalog_design.Result":
         with progress_line() as progress:

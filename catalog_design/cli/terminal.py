@@ -16,6 +16,7 @@ from rich.text import Text
 
 _MOST_GROUPS = 30
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+_RESERVATIONS = ("Not checked:", "Not read:")
 _STATUS_STYLES = {"optimal": "green", "pass": "green", "feasible": "yellow", "unknown": "yellow"}
 
 
@@ -58,7 +59,7 @@ def show_result(words: str, found: dict[str, Any], report: Path | None) -> None:
     headline, *lines = words.split("\n")
     say(headline, f"bold {_STATUS_STYLES.get(found['status'], 'red')}")
     for line in lines:
-        say(line)
+        say(line, "yellow" if line.startswith(_RESERVATIONS) else "")
     if found["groups"]:
         _show_groups(found["groups"])
     for warning in found["warnings"]:

@@ -13,6 +13,7 @@ from catalog_design.report.table import Table, from_columns, from_rows
 from catalog_design.report.units import objective_unit
 from catalog_design.search.alternatives import alternatives
 from catalog_design.solvers.deadline import Deadline
+from catalog_design.verify.unchecked import LIST_SHEET
 from catalog_design.verify.verdict import Verdict
 
 if TYPE_CHECKING:
@@ -39,6 +40,7 @@ def planned_tables(record: Record, deadline: Deadline) -> dict[str, Table | Bulk
     if (verdict := record.verdict) is None:
         return {}
     return {
+        LIST_SHEET: design_tables.omission_table(verdict),
         "Group results": design_tables.group_table(verdict),
         "Checks": design_tables.check_table(verdict),
         "Bill of materials": design_tables.bill_of_materials(verdict),

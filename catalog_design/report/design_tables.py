@@ -11,6 +11,14 @@ from catalog_design.search.alternatives import Alternative
 from catalog_design.verify.verdict import Check, Verdict
 
 
+def omission_table(verdict: Verdict) -> Table:
+    """In full, the lists of nodes and groups that the verdict cuts short."""
+    cut = (omission for omission in verdict.omissions if omission.is_cut)
+    return from_rows(
+        {"not checked": own.topic, own.noun: name} for own in cut for name in own.names
+    )
+
+
 def group_table(verdict: Verdict) -> Table:
     structure, checks = verdict.structure, group_checks(verdict)
     noun, size = _nouns(verdict)

@@ -13,28 +13,6 @@ from catalog_design.verify.second_order import SECOND_ORDER
 from catalog_design.verify.states import State
 from catalog_design.verify.verdict import Verdict
 
-FRAME_ASSUMPTIONS = (
-    "Beams are straight Euler-Bernoulli members that bend about their major axis, between node "
-    "centres. A moment is positive where it stretches the side to the right, looking from a "
-    "member's start to its end: sagging, for a beam drawn from left to right.",
-    "A plastic hinge has no length and keeps its resistance as it turns.",
-    "With member checks, only class 1 yields. A beam's class follows from its largest compression "
-    "in the row, and its buckling lengths are its length times its buckling factors.",
-    "With member checks, every strength row is tilted both ways by the sway imperfection, with "
-    "alpha_m = 1. Rows marked 'second order' repeat the checks with the sway effects added.",
-    "Periods and seismic forces are those of the reported sections, with the listed masses alone: "
-    "the members' own mass is not added.",
-)
-FRAME_NOT_CHECKED = (
-    "Lateral restraint at plastic hinges and the stable length next to them (EN 1993-1-1 6.3.5).",
-    "Bending about the minor axis, torsion, and the local resistance of walls to point loads and "
-    "bearings, with the stiffeners that hinges under point loads need (EN 1993-1-1 5.6(2)).",
-    "The stiffness and rotation capacity of joints: they are rigid and full-strength, or pinned.",
-    "Shear deformation, and second-order effects on elastic deflections.",
-    "Of EN 1998-1, all but the response to the spectrum and theta: capacity design, detailing, "
-    "accidental torsion, several components at once, and low-cycle fatigue.",
-)
-
 # Less than this share of a state's largest plastic work is round-off.
 _NO_WORK = 1e-6
 

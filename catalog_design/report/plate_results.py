@@ -28,8 +28,7 @@ PLATE_ASSUMPTIONS = (
     "A plastic curvature is the mean over the band of radii named, so a hinge circle shows as a "
     "large value in its band.",
 )
-PLATE_NOT_CHECKED = (
-    "Transverse shear in the plate, and punching at supports and line loads.",
+PLATE_OUT_OF_SCOPE = (
     "Membrane forces, and buckling of the plate under forces in its plane.",
     "Loads that vary round the plate, and stress concentrations where the thickness steps.",
     "The size of plastic curvatures, and low-cycle fatigue of outer fibres that yield both ways.",

@@ -13,7 +13,7 @@ from catalog_design.report.units import objective_unit
 from catalog_design.search.outcome import Outcome
 from catalog_design.solvers.deadline import Deadline
 from catalog_design.studies import Study
-from catalog_design.verify.unchecked import unchecked
+from catalog_design.verify.unchecked import Omission, omissions
 from catalog_design.verify.verdict import Verdict
 
 
@@ -57,11 +57,15 @@ class Record:
         return "pass" if self.passed else "fail"
 
     @property
-    def unchecked(self) -> tuple[str, ...]:
+    def omissions(self) -> tuple[Omission, ...]:
         """The checks that apply and were not made."""
         if self.verdict is None:
-            return tuple(unchecked(self.structure, None, ()))
-        return self.verdict.unchecked
+            return tuple(omissions(self.structure, None, ()))
+        return self.verdict.omissions
+
+    @property
+    def unchecked(self) -> tuple[str, ...]:
+        return tuple(map(str, self.omissions))
 
     @property
     def mass(self) -> float | None:

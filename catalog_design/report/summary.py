@@ -8,10 +8,9 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from catalog_design.report import cells
 from catalog_design.report.design_tables import group_table
-from catalog_design.report.notes import not_checked
 from catalog_design.report.pictures import Picture, place
 from catalog_design.report.record import Record
-from catalog_design.report.wording import facts, headline
+from catalog_design.report.wording import facts, headline, reservations
 from catalog_design.verify.verdict import Verdict
 from catalog_design.version import VERSION
 
@@ -26,19 +25,19 @@ _COLUMNS = {
 _PICTURE_PX = 760
 _MOST_GROUPS, _MOST_WARNINGS = 30, 3
 _NUMBER_FORMATS = {"mass [kg]": "0.0", "utilisation": "0.000"}
+_SEE_NOTES = "Notes has the assumptions, and what lies outside the scope of the program."
 _TITLE = Font(name="Calibri", size=18, bold=True, color=cells.NAVY)
 
 
 def write_summary(sheet: Worksheet, record: Record, picture: Picture | None) -> None:
     cells.set_widths(sheet, _COLUMNS.values())
     _write_head(sheet, record)
-    row = _write_facts(sheet, 5, record) + 1
+    row = _write_facts(sheet, _write_reservations(sheet, 4, record), record) + 1
     if picture is not None:
         row += place(sheet, row, picture, _PICTURE_PX)
     if record.verdict is not None:
         row = _write_groups(sheet, row, record.verdict) + 1
-    omitted = f"Not checked: {' '.join(not_checked(record.model))}"
-    _write_across(sheet, row, 1, omitted, size=9).font = cells.SMALL
+    _write_across(sheet, row, 1, _SEE_NOTES)
     blank = "_" * 24
     signatures = _write_across(
         sheet, row + 2, 1, f"Prepared {blank}  Checked {blank}  Date {blank}"
@@ -60,7 +59,16 @@ def _write_head(sheet: Worksheet, record: Record) -> None:
     verdict.font, verdict.fill = cells.HEADING, cells.fill(colour)
     verdict.alignment = Alignment(vertical="center", wrap_text=True, horizontal="left", indent=1)
     cells.set_height(sheet, 3, (sheet.row_dimensions[3].height or 0) + 10)
-    cells.set_height(sheet, 4, 6)
+
+
+def _write_reservations(sheet: Worksheet, first: int, record: Record) -> int:
+    """Directly under the verdict, with a gap below. Returns the next free row."""
+    lines = reservations(record)
+    for row, (label, text) in enumerate(lines, first):
+        _write_label(sheet, row, label).fill = cells.fill(cells.AMBER)
+        _write_across(sheet, row, 2, text).fill = cells.fill(cells.AMBER)
+    cells.set_height(sheet, first + len(lines), 6)
+    return first + len(lines) + 1
 
 
 def _write_facts(sheet: Worksheet, row: int, record: Record) -> int:
@@ -101,9 +109,10 @@ def _write_groups(sheet: Worksheet, row: int, verdict: Verdict) -> int:
     return row + shown + 1 + (count > shown)
 
 
-def _write_label(sheet: Worksheet, row: int, label: str) -> None:
+def _write_label(sheet: Worksheet, row: int, label: str) -> Cell:
     cell = cells.put(sheet, row, 1, label)
     cell.font, cell.alignment = cells.BOLD, cells.WRAPPED
+    return cell
 
 
 def _write_across(sheet: Worksheet, row: int, column: int, text: str, size: float = 11) -> Cell:

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 from catalog_design.mechanics.checks import TOLERANCE
 from catalog_design.mechanics.elements.beam.member_checks import HIGH_SHEAR
-from catalog_design.model import Model
 from catalog_design.report.member_results import rule_checks, yielded_elements
 from catalog_design.report.record import Record
 from catalog_design.report.units import digits, objective_unit, rule_unit
@@ -25,7 +24,8 @@ _BETTER = {
 
 
 def verdict_lines(record: Record) -> list[str]:
-    return [headline(record), *(f"{label}: {text}" for label, text in facts(record))]
+    labelled = (*reservations(record), *facts(record))
+    return [headline(record), *(f"{label}: {text}" for label, text in labelled)]
 
 
 def headline(record: Record) -> str:
@@ -44,16 +44,24 @@ def headline(record: Record) -> str:
         "pass": f"PASS: the given sections pass {checks}.",
         "fail": "FAIL: the given sections do not pass.",
     }[record.status]
-    if not (record.passed and (count := len(record.unchecked))):
+    if not record.passed:
         return verdict
-    return f"{verdict} {count} {'that applies was' if count == 1 else 'that apply were'} NOT made."
+    topics = "; ".join(omission.topic for omission in record.omissions)
+    unread = " Some input was NOT READ." * bool(record.model.unread)
+    return verdict + f" NOT CHECKED: {topics}." * bool(topics) + unread
+
+
+def reservations(record: Record) -> list[tuple[str, str]]:
+    """What the verdict does not cover. It goes before all else."""
+    found = [("Not checked", text) for text in record.unchecked]
+    if record.model.unread:
+        found.append(("Not read", f"The numbers in {'; '.join(record.model.unread)}."))
+    return found
 
 
 def facts(record: Record) -> list[tuple[str, str]]:
     """Labelled sentences, the most wanted first."""
     found = [
-        *(("Not checked", text) for text in record.unchecked),
-        ("Not read", _unread(record.model)),
         *_amounts(record),
         ("Bound", _bound(record)),
         ("Saving", _saving(record)),
@@ -65,10 +73,6 @@ def facts(record: Record) -> list[tuple[str, str]]:
         *(("Advice", advice) for advice in record.advice),
     ]
     return [(label, text) for label, text in found if text]
-
-
-def _unread(model: Model) -> str:
-    return f"The numbers in {'; '.join(model.unread)}." if model.unread else ""
 
 
 def _gap(gap: float) -> str:

@@ -15,7 +15,7 @@ from catalog_design.model import Design
 from catalog_design.verify.cautions import theory_cautions
 from catalog_design.verify.second_order import Sway
 from catalog_design.verify.states import State
-from catalog_design.verify.unchecked import unchecked
+from catalog_design.verify.unchecked import Omission, omissions
 
 
 @dataclass(frozen=True)
@@ -70,9 +70,14 @@ class Verdict:
         return tuple(self.cautions())
 
     @cached_property
+    def omissions(self) -> tuple[Omission, ...]:
+        states = (*self.states, *self.second_order, *self.further)
+        return tuple(omissions(self.structure, self.design, states))
+
+    @property
     def unchecked(self) -> tuple[str, ...]:
         """The checks that apply and were not made. Only without any does it pass every check."""
-        return tuple(unchecked(self.structure, self.design, (*self.states, *self.second_order)))
+        return tuple(map(str, self.omissions))
 
     def cautions(self) -> Iterator[str]:
         """The warnings one by one, as they are found."""

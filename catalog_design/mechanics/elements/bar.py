@@ -31,7 +31,7 @@ OWN_WEIGHT = Rule("bending under own weight", "EN 1993-1-1 6.2.5", "Nm")
 _SAGGING_RULES = (
     Rule("tension", "EN 1993-1-1 6.2.9", "N"),
     Rule("compression", "EN 1993-1-1 6.2.9", "N"),
-    Rule("buckling", "EN 1993-1-1 6.3.3 (6.61, 6.62)", "N"),
+    Rule("buckling", "EN 1993-1-1 6.3.3", "N"),
 )
 SLENDERNESS = Rule("slenderness", "Groups: max slenderness", targeted=False)
 PLASTIC_STRAIN = Rule("plastic strain", "EN 1993-1-1 3.2.2", "m", targeted=False)

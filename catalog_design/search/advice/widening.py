@@ -128,7 +128,7 @@ def _sentences(found: _Widening) -> Iterator[str]:
         return
     where = "one group" if len(outside) == 1 else f"{len(outside)} groups"
     least = "the lightest that will do" if found.is_least else "the lightest found"
-    yield f"A design passes every check with sections from outside the lists in {where}, {least}:"
+    yield f"A design passes with sections from outside the lists in {where}, {least}:"
     yield from (_admission(groups[group], design[group]) for group in outside[:_MOST_NAMED])
     if others := [f"{design[g].name} in '{groups[g].name}'" for g in outside[_MOST_NAMED:]]:
         yield f"It also has {listed(others)}."
