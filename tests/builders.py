@@ -52,6 +52,11 @@ def scaled(model, factor):
     return replace(model, combinations=tuple(rows))
 
 
+def first_order(model):
+    """The papers' model, without the checks of the structure as a whole."""
+    return replace(model, settings=replace(model.settings, whole_structure_checks=False))
+
+
 def analysed(model):
     return Analysis(assemble(model), model.named_design())
 

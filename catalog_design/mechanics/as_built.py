@@ -11,11 +11,21 @@ from catalog_design.mechanics.elements.bar_weight import weight_factor
 from catalog_design.mechanics.load_path import YieldRows
 from catalog_design.mechanics.member_properties import MemberProperties
 from catalog_design.mechanics.nonlinear import Equilibrium, NonlinearAnalysis
+from catalog_design.mechanics.structure import Structure
 from catalog_design.model import GRAVITY
 
 # A section yields in its outer fibres well before it is a hinge, and the beam then bends more than
 # EI says. In second-order effects on strength, beams keep this share of EI.
 BENDING_STIFFNESS_LEFT = 0.8
+
+
+def held_sag(structure: Structure, mix: Floats) -> Floats:
+    """By member, EI times its deflection in the middle while its nodes are held."""
+    sag = np.zeros(len(structure.element_size))
+    for family in structure.families:
+        members, held = family.held_sags
+        sag[members] = held @ mix
+    return sag
 
 
 class LoadedStructure:
@@ -95,10 +105,7 @@ class LoadedStructure:
     def _sag(self, of_bars_too: bool) -> Floats:
         """The bubble under the loads along each member, to first order."""
         structure, geometry = self._structure, self._structure.geometry
-        sag = np.zeros(len(geometry.lengths))
-        for family in structure.families:
-            members, held = family.held_sags
-            sag[members] = held @ self._mix
+        sag = held_sag(structure, self._mix)
         carrier = structure.model.settings.self_weight_case
         if of_bars_too and carrier is not None and weight_factor(structure.model):
             groups = zip(structure.model.groups, self._analysis.design, strict=True)

@@ -15,6 +15,7 @@ import numpy as np
 from catalog_design.arrays import Floats, applied
 from catalog_design.mechanics.analysis import Analysis
 from catalog_design.mechanics.envelope import Envelope, LoadBox
+from catalog_design.mechanics.geometry import MemberGeometry
 from catalog_design.mechanics.member_properties import MemberProperties
 
 # Shapes that would buckle only above this multiple of the loads amplify nothing.
@@ -56,8 +57,11 @@ class Buckling:
 
     def __init__(self, analysis: Analysis, boxes: Sequence[LoadBox] | None = None) -> None:
         self.analysis, self._boxes = analysis, boxes
-        self._geometry = analysis.structure.geometry
         self._found: dict[bytes, SwayModes] = {}
+
+    @property
+    def _geometry(self) -> MemberGeometry:
+        return self.analysis.structure.geometry
 
     @cached_property
     def properties(self) -> MemberProperties:
@@ -200,19 +204,21 @@ class Buckling:
         """
         analysis, geometry, count = self.analysis, self._geometry, len(shape)
         structure, beams = analysis.structure, np.flatnonzero(~geometry.is_pinned)
-        bubble = geometry.bubble[beams] * self.properties.rigidity[beams, 0]
-        slopes = compression[beams, None, None] * geometry.slopes[beams]
+        bubble = (geometry.fine_bubbles[beams] * self.properties.rigidity[beams, :1]).ravel()
+        slopes = compression[beams, None, None] * geometry.fine_slopes[beams]
         push, modes = geometry.across_push @ compression, geometry.forces[beams, 1:]
 
         def geometric(vector: Floats) -> Floats:
             loads = geometry.across.T @ (push * (geometry.across @ vector[:count]))
             bent = np.append(applied(structure.compatibility, vector[:count]), 0.0)
-            bows = np.einsum("mij,mj->mi", slopes, np.column_stack([bent[modes], vector[count:]]))
+            bows = np.einsum(
+                "mij,mj->mi", slopes, np.column_stack([bent[modes], vector[count:].reshape(-1, 2)])
+            )
             bent[:] = 0.0
             bent[modes] = bows[:, :2]
-            return np.concatenate([loads + structure.equilibrium @ bent[:-1], bows[:, 2]])
+            return np.concatenate([loads + structure.equilibrium @ bent[:-1], bows[:, 2:].ravel()])
 
-        vectors, works = [np.append(shape, np.zeros(len(beams)))], []
+        vectors, works = [np.append(shape, np.zeros(len(bubble)))], []
         while True:
             works.append(loads := geometric(vectors[-1]))
             basis = np.array(vectors)

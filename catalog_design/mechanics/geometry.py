@@ -2,7 +2,8 @@
 
 A member's deflection from its chord is L (q1 f1 + q2 f2 + q3 f3), with f a function of x / L.
 q1 and q2 are the deformations of its bending modes. f3 is a bubble that moves neither the nodes
-nor the rigid ends, and so does no elastic work on the other two.
+nor the rigid ends, and so does no elastic work on the other two. Near buckling a second bubble,
+f4, counts as well.
 """
 
 from functools import cache, cached_property
@@ -24,21 +25,25 @@ _X = Polynomial([0.0, 1.0])
 
 
 @cache
-def _shape_table(hinges: tuple[bool, bool]) -> tuple[Floats, Floats, float]:
+def _shape_table(hinges: tuple[bool, bool]) -> tuple[Floats, Floats, Floats]:
     """For a unit length: the end moments (mode, end), the integrals of the products of the slopes
-    of f1, f2, f3 and a half sine wave, and the integral of the squared curvature of f3.
+    of f1 to f4 and a half sine wave, and those of the squared curvatures of f3 and f4.
     """
     places, weights = leggauss(16)
     places, weights = (places + 1) / 2, weights / 2
-    moments, slopes = np.zeros((2, 2)), np.zeros((4, len(places)))
+    moments, slopes = np.zeros((2, 2)), np.zeros((5, len(places)))
     for mode, (first, last) in enumerate(BENDING_MODES[hinges]):
         shape = (first * ((1 - _X) ** 3 - (1 - _X)) + last * (_X**3 - _X)) / 2
         moments[mode] = first, last
         slopes[mode] = shape.deriv()(places) / (first**2 + first * last + last**2)
-    slopes[2:], curvature = np.pi * np.cos(np.pi * places), np.pi**2 * np.sin(np.pi * places)
+    waves = np.pi * np.array([[1.0], [2.0], [1.0]])
+    slopes[2:], curvatures = waves * np.cos(waves * places), (waves**2 * np.sin(waves * places))[:2]
     if (bubble := BUBBLES.get(hinges)) is not None:
-        slopes[2], curvature = bubble.deriv()(places), bubble.deriv(2)(places)
-    return moments, slopes * weights @ slopes.T, float(weights @ curvature**2)
+        skew, bent = bubble * _X, bubble.deriv(2)(places)
+        skew -= bubble * (weights * bent @ skew.deriv(2)(places) / (weights @ bent**2))
+        slopes[2:4] = [own.deriv()(places) for own in (bubble, skew)]
+        curvatures = np.array([own.deriv(2)(places) for own in (bubble, skew)])
+    return moments, slopes * weights @ slopes.T, curvatures**2 @ weights
 
 
 class MemberGeometry:
@@ -47,6 +52,7 @@ class MemberGeometry:
 
     With q = (q1, q2, q3), a bow shortens the chord by q @ slopes @ q / 2, and by q @ sine e / L
     more if it began as a half sine wave of amplitude e. The bubble's stiffness is `bubble` EI.
+    `fine_slopes` and `fine_bubbles` are the same with q4.
     """
 
     def __init__(
@@ -64,9 +70,10 @@ class MemberGeometry:
         tables = [_shape_table((start, end)) for start in (False, True) for end in (False, True)]
         moments, products, curvature = (np.array(own)[kind] for own in zip(*tables, strict=True))
         self.end_moments: Floats = moments
-        self.slopes: Floats = products[:, :3, :3] * self.lengths[:, None, None]
-        self.sine: Floats = products[:, :3, 3] * self.lengths[:, None]
-        self.bubble: Floats = curvature / self.lengths
+        self.fine_slopes: Floats = products[:, :4, :4] * self.lengths[:, None, None]
+        self.fine_bubbles: Floats = curvature / self.lengths[:, None]
+        self.slopes, self.bubble = self.fine_slopes[:, :3, :3].copy(), self.fine_bubbles[:, 0]
+        self.sine: Floats = products[:, :3, 4] * self.lengths[:, None]
         axial = np.flatnonzero(~elements.force_bends)
         axial = axial[np.argsort(elements.force_element[axial])]
         has = np.column_stack([np.ones(len(axial), bool), moments.any(axis=2)])

@@ -15,7 +15,7 @@ from catalog_design.solvers.deadline import checkpoint
 # The limit point is found to within this share of the load.
 _LEAST_STEP = 0.002
 _MOST_ITERATIONS = 14
-_CONVERGED = 1e-5
+_CONVERGED, _STILL = 1e-5, 0.03
 # A step that ends further from its prediction than this share of it may have leapt a snap.
 _LARGEST_CORRECTION, _NEGLIGIBLE_TURN = 0.5, 5e-5
 # One iteration goes at most this share of the way to the force at which a member buckles.
@@ -85,6 +85,7 @@ class NonlinearAnalysis:
         members, geometry = self._members, self._geometry
         displacements, forces, yielding = start.displacements, start.forces, start.yielding
         axial, plastic, predicted = forces[:, 0], start.plastic, start.axis
+        first_guess = axial
         for iteration in range(_MOST_ITERATIONS):
             checkpoint()
             tangent = members.tangent(displacements, axial, plastic, share)
@@ -107,8 +108,17 @@ class NonlinearAnalysis:
                 moved, new, plastic = moved + further[0], new + further[1], plastic + flow[:, :, 0]
             change = np.abs((new[:, :, 0] - forces) / self._resistance).max()
             displacements, forces = displacements + moved[:, 0], new[:, :, 0]
+            # Where equilibrium fixes the forces, they settle before the displacements do.
+            change = max(
+                change, _STILL * np.abs(moved).max() / max(np.abs(displacements).max(), 1e-12)
+            )
+            if not iteration:
+                first_guess = forces[:, 0]
             least = axial + _APPROACH * (_SHORT_OF * members.least_axial - axial)
             if iteration and change < _CONVERGED and (forces[:, 0] > least).all():
+                # Beyond a snap the compression that drove it has turned into tension.
+                if forces[:, 0] / self._members.stiffness[:, 0] @ first_guess < 0:
+                    return None
                 bowed = tangent.bubble, tangent.axis
                 return Equilibrium(share, displacements, forces, plastic, *bowed, yielding)
             axial = np.maximum(forces[:, 0], least)

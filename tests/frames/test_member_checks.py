@@ -209,7 +209,7 @@ def test_residual_compression_can_lower_the_class():
 
 def test_a_beam_column_must_pass_on_first_loading():
     """The hanger of the truss tests, whose strut is at 1.58 if the side load comes first."""
-    model = three_bar_hanger(550e3, 80e3)
+    model = three_bar_hanger(550e3, 80e3, whole_structure_checks=False)
     members = tuple(beam(m.start, m.end, m.group, "both") for m in model.members)
     verdict = checked(replace(model, members=members))
     assert {found.combination for found in verdict.failures} == {"ULS" + FIRST_LOADING}

@@ -8,7 +8,7 @@ import pytest
 from scipy.linalg import eigh
 
 from catalog_design.model import NodeLoad
-from tests.builders import checked, group
+from tests.builders import checked, first_order, group
 from tests.frames.builders import FIXED, MODULUS, PINNED, beam, frame
 
 PIECES = 8
@@ -84,8 +84,8 @@ def test_frames_at_an_alpha_cr_of_three_and_a_half(seed):
     model = storeyed_frame(seed)
     factor = second_order(model)[0] / 3.5
     model = replace(model, loads=tuple(replace(f, value=factor * f.value) for f in model.loads))
-    verdict, (alpha, moments) = checked(model), second_order(model)
-    assert verdict.sways[0].alpha == pytest.approx(alpha, rel=0.01)
+    verdict, (alpha, moments) = checked(first_order(model)), second_order(model)
+    assert verdict.sways[0].alpha == pytest.approx(alpha, rel=0.003)
     ends = [state.envelopes[0].middle()[:, 1].reshape(-1, 2) for state in verdict.second_order]
     ratio = (np.abs(ends).max(axis=(0, 2)) / moments)[moments > 0.3 * moments.max()]
     assert 0.99 < ratio.min() <= ratio.max() < 1.25

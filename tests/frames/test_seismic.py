@@ -145,7 +145,7 @@ def test_ductility_cannot_count_twice():
 
 def test_a_collapse_row_has_a_limit_on_its_cases():
     cases = [case(f"Q{index}", "variable") for index in range(13)]
-    with pytest.raises(InputError, match="at most 12"):
+    with pytest.raises(InputError, match="at most 10"):
         assemble(frame([(0, 0, FIXED), (1, 0, "")], [beam(0, 1)], [], None, cases, "collapse"))
 
 

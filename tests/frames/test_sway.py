@@ -10,7 +10,7 @@ from scipy.optimize import brentq
 from catalog_design.mechanics.elements.beam.family import HINGE_ROTATION
 from catalog_design.model import Case, Mass, Member, NodeLoad, Spectrum
 from catalog_design.verify.second_order import CRITICAL_LOAD, DRIFT_SENSITIVITY
-from tests.builders import case, checked, group
+from tests.builders import case, checked, first_order, group
 from tests.frames.builders import (
     FIXED,
     MODULUS,
@@ -84,12 +84,24 @@ def test_buckling_between_held_nodes_is_no_sway():
 
 @pytest.mark.parametrize(("alpha", "factor"), [(10.5, None), (8, 8 / 7), (4, 4 / 3)])
 def test_sway_effects_are_amplified_below_10(alpha, factor):
-    verdict = checked(cantilever_column(4, EULER / alpha, 5e3))
+    verdict = checked(first_order(cantilever_column(4, EULER / alpha, 5e3)))
     if factor is None:
         assert not verdict.second_order
     else:
         ratio = largest_moment(verdict.second_order) / largest_moment(verdict.states)
         assert ratio == pytest.approx(factor, rel=1e-3)
+
+
+@pytest.mark.parametrize(("alpha", "is_counted"), [(10.5, True), (30, True), (200, False)])
+def test_above_10_second_order_counts_where_it_adds_more_than_one_and_a_half_percent(
+    alpha, is_counted
+):
+    """Beams keep 0.8 EI in it. The side load uses about 0.8 of the section."""
+    verdict = checked(cantilever_column(4, EULER / alpha, 38e3))
+    assert bool(verdict.second_order) == is_counted
+    if is_counted:
+        ratio = largest_moment(verdict.second_order) / largest_moment(verdict.states)
+        assert ratio == pytest.approx(1 / (1 - 1 / (0.8 * alpha)), rel=5e-3)
 
 
 def test_a_frame_fails_below_3():
@@ -103,7 +115,7 @@ def leaning_portal(side, lean):
     members = [beam(0, 1), beam(1, 2), beam(3, 2), Member("link", 2, 4, 1), Member("post", 5, 4, 1)]
     loads = [NodeLoad(0, 1, "x", side), NodeLoad(0, 4, "y", -lean)]
     groups = [group("SHS 200x200x10"), group("SHS 400x400x20")]
-    return frame(nodes, members, loads, groups, limit_state="collapse")
+    return first_order(frame(nodes, members, loads, groups, limit_state="collapse"))
 
 
 def test_a_frame_with_hinges_is_in_equilibrium_on_its_deformed_shape():

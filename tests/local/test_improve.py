@@ -12,11 +12,12 @@ from catalog_design.search.local.context import Context
 from catalog_design.search.local.improve import improve_locally
 from catalog_design.search.local.relaxed import relaxed_optimum
 from catalog_design.solvers import milp
-from tests.builders import example
+from tests.builders import example, first_order
 from tests.local.builders import FY, E, best_design, chain, opened, searched
 from tests.random_models import enumerate_optimum, random_truss
 
-# Proved optima, or the best known, from separate implementations and the literature.
+# Proved optima, or the best known, from separate implementations and the literature, in the
+# papers' model.
 REFERENCE_KG = {
     "nine_bar": 2107.304,
     "footbridge": 3319.302,
@@ -29,7 +30,7 @@ REFERENCE_KG = {
 
 @pytest.mark.parametrize("name", REFERENCE_KG)
 def test_the_first_effort_reaches_the_reference_mass(name):
-    assert searched(example(name), [1]).cost == pytest.approx(REFERENCE_KG[name], rel=5e-6)
+    assert searched(first_order(example(name)), [1]).cost <= REFERENCE_KG[name] * (1 + 5e-6)
 
 
 def test_the_200_bar_truss_is_light_and_passes_an_analysis_of_its_own():

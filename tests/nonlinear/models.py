@@ -105,8 +105,11 @@ def _roughly_sized(model):
 
 
 def _thinned(group, rough):
-    """For each share of the rough area, the stiffest of the three sections nearest to it."""
-    picked = set()
+    """For each share of the rough area, the stiffest of the three sections nearest to it.
+
+    The heaviest stays too, as a shallow structure may need it against snapping through.
+    """
+    picked = {group.candidates[-1]}
     for share in _SHARES:
         nearest = sorted(group.candidates, key=lambda one: abs(one.area - share * rough.area))
         picked.add(max(nearest[:3], key=lambda one: one.iy / one.area**2))

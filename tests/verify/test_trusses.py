@@ -91,7 +91,7 @@ def test_residual_displacement_adds_but_never_relieves():
 
 
 def test_a_strut_buckles_if_the_side_load_comes_first():
-    verdict = checked(three_bar_hanger(550e3, 80e3))
+    verdict = checked(three_bar_hanger(550e3, 80e3, whole_structure_checks=False))
     used = {
         found.combination: found.utilisation.max()
         for found in verdict.findings

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from catalog_design.arrays import Floats
+from catalog_design.arrays import Floats, applied
 from catalog_design.codes.sway import NEGLIGIBLE_THETA
-from catalog_design.mechanics.as_built import LoadedStructure
+from catalog_design.mechanics.as_built import LoadedStructure, held_sag
 from catalog_design.mechanics.checks import Findings
 from catalog_design.mechanics.envelope import Envelope
 from catalog_design.mechanics.structure import Structure
@@ -86,7 +86,7 @@ def _share(displacements: Floats, limits: Floats) -> Floats:
 def _nearest_loads(
     solution: Solution, sway: Sway, envelope: Envelope, left: Floats, limits: Floats
 ) -> list[_Load]:
-    """A case counts by what it displaces, and by how much it softens the structure or the beam."""
+    """A case counts by what it displaces, and by what it adds to the second order."""
     structure, buckling = solution.analysis.structure, sway.buckling
     geometry, probes = structure.geometry, structure.probes
     euler = np.pi**2 * buckling.properties.rigidity[:, 0] / geometry.line_lengths**2
@@ -97,16 +97,33 @@ def _nearest_loads(
     softening = np.vstack([bowing, at_nodes])[probes.element] + sway.modes.case_ratios[0]
     first = np.array([envelope.upper(), -envelope.lower()]) + left
     ratio = np.clip(_MOST_BEYOND_ESTIMATE * envelope.upper_of(softening), 0.0, 0.99)
-    added = _share(np.abs(first).max(axis=0) * ratio / (1 - ratio), limits)
+    heavy, shortened = sway.modes.corner, _SENSES * _shortening(solution, sway)
+    added = _share(np.abs(first).max(axis=0) * ratio / (1 - ratio) + 2 * np.abs(shortened), limits)
     most = np.where(added > MATTERS, _share(first, limits) + added, 0.0)
     loads: dict[bytes, _Load] = {}
     for row in np.argsort(-most, axis=None)[: 16 * _MOST_LOADS].tolist():
         sense, probe = divmod(row, len(probes.labels))
         if most[sense, probe] > 0:
             slope = _SENSES[sense] * envelope.values[probe] + first[sense, probe] * softening[probe]
+            slope += 2 * shortened[sense, probe] * heavy / max(float(heavy @ heavy), 1e-300)
             corner = np.where(slope > 0, envelope.high, envelope.low)
             loads.setdefault(corner.tobytes(), _Load(sway, envelope, corner, most[sense, probe]))
     return list(loads.values())
+
+
+def _shortening(solution: Solution, sway: Sway) -> Floats:
+    """By probe, under the box's heaviest load: members that turn or sag pull their ends together."""
+    analysis, corner = solution.analysis, sway.modes.corner
+    structure, geometry = analysis.structure, analysis.structure.geometry
+    response, imposed = analysis.response(), np.zeros((len(analysis.stiffness), 1))
+    drifts = applied(geometry.across, response.displacements[structure.free] @ corner)
+    sag = held_sag(structure, structure.patterns.mix(analysis.design) @ corner)
+    bent = geometry.by_member(response.forces @ corner / analysis.stiffness)[:, 1:]
+    bow = np.column_stack([bent, sag / sway.buckling.properties.rigidity[:, 0] / geometry.lengths])
+    bowing = np.einsum("mi,mij,mj->m", bow, geometry.slopes, bow)
+    imposed[geometry.axial, 0] = -(np.asarray(drifts**2 @ geometry.across_push) + bowing) / 2
+    moved = analysis.solve(np.zeros((len(structure.free), 1)), imposed)[0][:, 0]
+    return applied(structure.probes.nodal[:, structure.free], moved)
 
 
 def _findings(
