@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Iterator
+from itertools import chain
 from typing import TypeVar
 
 from openpyxl import Workbook
@@ -20,7 +21,7 @@ from catalog_design.report.summary import write_summary
 from catalog_design.report.table import Table
 from catalog_design.report.table_sheets import set_up_input, set_up_table, sheet_parts, with_rows
 from catalog_design.report.text_sheets import write_notes, write_workings
-from catalog_design.report.workings import workings
+from catalog_design.report.workings import structure_workings, workings
 from catalog_design.solvers.deadline import Deadline, enforced
 from catalog_design.version import VERSION
 from catalog_design.workbook import model_sheets
@@ -89,9 +90,10 @@ def _add_tables(
 
 def _add_pages(book: Workbook, record: Record, deadline: Deadline, splits: list[str]) -> None:
     """From the last page to the first, each before all other sheets."""
-    if (verdict := record.verdict) is not None and verdict.element_checks:
+    if (verdict := record.verdict) is not None and verdict.governing is not None:
         share = deadline.sooner(deadline.remaining * _WORKINGS_SHARE)
-        worked = _in_time(workings(verdict), share, (_NO_TIME_TO_WORK, []))
+        blocks = chain(workings(verdict), structure_workings(verdict))
+        worked = _in_time(blocks, share, (_NO_TIME_TO_WORK, []))
         write_workings(book.create_sheet("Worked checks", 0), worked)
     pictures = list(_in_time(draw_pictures(sketches(record)), deadline, _NO_TIME_TO_DRAW))
     first = pictures.pop(0) if pictures and pictures[0].png else None

@@ -5,11 +5,11 @@ from functools import partial
 from typing import TYPE_CHECKING, TypeAlias
 
 from catalog_design.report import design_tables, response_tables
-from catalog_design.report.frame_results import beam_force_table, frame_tables, mode_rows
+from catalog_design.report.frame_results import beam_force_table, frame_tables
 from catalog_design.report.member_results import has_members
 from catalog_design.report.plate_results import plate_tables
 from catalog_design.report.record import Record
-from catalog_design.report.table import Table, from_columns, from_rows
+from catalog_design.report.table import Table, from_columns
 from catalog_design.report.units import objective_unit
 from catalog_design.search.alternatives import alternatives
 from catalog_design.solvers.deadline import Deadline
@@ -81,10 +81,9 @@ def _element_tables(verdict: Verdict) -> dict[str, Table | Bulky]:
         return {"Ring results": members, **plate_tables(verdict)}
     tables: dict[str, Table | Bulky] = {"Member results": members}
     if has_members(model, "beam"):
-        tables |= {"Beam forces": partial(beam_force_table, verdict), **frame_tables(verdict)}
-    elif verdict.periods:
-        tables["Modes"] = from_rows(mode_rows(verdict))
+        tables["Beam forces"] = partial(beam_force_table, verdict)
     return tables | {
+        **frame_tables(verdict),
         "Axial forces": partial(response_tables.axial_force_table, verdict),
         "Yielded bars": response_tables.yielding_table(verdict),
         "Displacements": partial(response_tables.displacement_table, verdict),

@@ -2,24 +2,33 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
 from catalog_design.codes import beam_column, compression
 from catalog_design.mechanics.elements.beam import member_checks as rules
-from catalog_design.mechanics.elements.beam.resistance import MINOR_SHARE
+from catalog_design.mechanics.elements.beam.resistance import MINOR_SHARE, Resistance
+from catalog_design.mechanics.structure import Structure
 from catalog_design.report.frame_located import Located
-from catalog_design.report.frame_steps import (
-    CODE,
-    force_steps,
-    number,
-)
-from catalog_design.report.steps import Step
+from catalog_design.report.frame_steps import compression_steps, moment_steps, scaled
+from catalog_design.report.length_steps import buckling_length_step
+from catalog_design.report.steps import CODE, Step, number
+
+
+def growth_formula(section_class: int) -> str:
+    """Of c in kyy = Cm (1 + c n), with {} for the slenderness. The class counts from 0."""
+    return "min(max({} - 0.2, 0), 0.8)" if section_class < 2 else "0.6 * min({}, 1)"
 
 
 def _buckling(found: Located, axis: int) -> Iterator[Step]:
-    resistance, beam = found.resistance, found.beam
+    return buckling_steps(found.structure, found.element, found.resistance, found.beam, axis)
+
+
+def buckling_steps(
+    structure: Structure, element: int, resistance: Resistance, beam: int, axis: int
+) -> Iterator[Step]:
+    """`beam` is the element's number among those of the resistance."""
+    yield buckling_length_step(structure, element, axis)
     terms, material, name = resistance.stability, resistance.group.material, "yz"[axis]
     modulus, inertia = material.modulus / 1e6, compression.inertias(resistance.section)[axis] * 1e12
     length = resistance.buckling_lengths[beam, axis] * 1e3
@@ -43,8 +52,9 @@ def _buckling(found: Located, axis: int) -> Iterator[Step]:
     formula = f"N_b,{name} = chi_{name} * {area} * fy / gamma_M1"
     numbers = f"{number(chi)} * {squash} / {number(resistance.settings.gamma_m1)}"
     force = float(terms.buckling[beam, axis]) / 1e3
-    yield found.scaled(
-        Step(f"Buckling resistance about {name}", f"{CODE} (6.47)", formula, numbers, force, "kN")
+    yield scaled(
+        resistance.group,
+        Step(f"Buckling resistance about {name}", f"{CODE} (6.47)", formula, numbers, force, "kN"),
     )
 
 
@@ -61,8 +71,8 @@ def _reduction(
     yield Step("Reduction factor", f"{CODE} {equation}", formula, numbers, chi)
 
 
-def _buckling_moment(found: Located) -> Iterator[Step]:
-    resistance, own, beam = found.resistance, found.section_class, found.beam
+def buckling_moment_steps(resistance: Resistance, beam: int, own: int) -> Iterator[Step]:
+    """In the class `own`, counted from 0."""
     section, material = resistance.section, resistance.group.material
     chi, moment = (
         float(resistance.stability.chi_lateral[beam, own]),
@@ -91,24 +101,25 @@ def _buckling_moment(found: Located) -> Iterator[Step]:
         yield Step("Lateral slenderness", f"{CODE} 6.3.2.2", formula, numbers, slenderness)
         yield from _reduction("LT", slenderness, "d", chi, "(6.56)")
     sizes = f"{number(resistance.moduli[own] * 1e6)} * {number(resistance.fy / 1e6)}"
-    numbers = f"{number(chi)} * {sizes} / {number(resistance.settings.gamma_m1)} / 1000"
-    limit, formula = (
-        float(resistance.stability.bending[beam, own]) / 1e3,
-        "M_b = chi_LT * W * fy / gamma_M1",
-    )
-    yield found.scaled(Step("Buckling moment", f"{CODE} (6.55)", formula, numbers, limit, "kNm"))
+    numbers = f"{sizes} / {number(resistance.settings.gamma_m1)} / 1000"
+    limit, formula = float(resistance.stability.bending[beam, own]) / 1e3, "W * fy / gamma_M1"
+    if section.shape == "custom":
+        yield Step("Twisting", "the section's shape is not known", "", "", "NOT CHECKED")
+        name, clause = "Moment, if held from twisting", f"{CODE} 6.3.3(4)"
+    else:
+        name, clause = "Buckling moment", f"{CODE} (6.55)"
+        formula, numbers = f"chi_LT * {formula}", f"{number(chi)} * {numbers}"
+    yield scaled(resistance.group, Step(name, clause, f"M_b = {formula}", numbers, limit, "kNm"))
 
 
 def _equivalent_moment(found: Located) -> Iterator[Step]:
     state, rows = found.state, found.state.beams.moment_rows
     weights = rows.matrix[np.flatnonzero(rows.beam == found.beam)].toarray()
-    moments = state.line_moment @ found.factors
+    moments = state.line_moment @ found.corner.factors
     row = weights[np.abs(weights @ moments).argmax()]
     points = np.flatnonzero(row)
     for count, point in enumerate(points.tolist(), 1):
-        # An end of the design member may lie in another group's beam.
-        at = replace(found, point=point) if point < len(state.moment) else found
-        yield from force_steps(at, f"M{count}", state.line_moment[point], "kNm")
+        yield from moment_steps(found, point, f"M{count}")
     formula = " + ".join(f"{number(row[p])} * M{count}_Ed" for count, p in enumerate(points, 1))
     numbers = " + ".join(f"{number(row[p])} * {number(moments[p] / 1e3)}" for p in points)
     moment, clause = abs(float(row @ moments)) / 1e3, f"{CODE} table B.3"
@@ -124,20 +135,19 @@ def beam_column_steps(found: Located) -> Iterator[Step]:
         found.beam,
         found.resistance.stability,
     )
-    axis = int(found.rule is rules.OUT_OF_PLANE)
-    yield from force_steps(found, "N", state.compression[beam], "kN", "compression")
+    axis = int(found.rule is not rules.IN_PLANE)
+    yield from compression_steps(found)
     yield from (steps := list(_equivalent_moment(found)))
     for about in range(axis + 1):
         yield from _buckling(found, about)
-    yield from _buckling_moment(found)
+    yield from buckling_moment_steps(found.resistance, beam, own)
     lam, buckling = number(terms.slenderness[beam, 0]), terms.buckling[beam] / 1e3
-    growth = "min(max({} - 0.2, 0), 0.8)" if own < 2 else "0.6 * min({}, 1)"
+    growth = growth_formula(own)
     formula = f"k = k_yy / Cm = 1 + {growth.format('lambda_y')} * N_max / N_b,y"
     largest = number(state.line_squeeze[beam] / 1e3)
     numbers = f"1 + {growth.format(lam)} * {largest} / {number(buckling[0])}"
-    yield Step(
-        "Interaction factor", f"{CODE} table B.1", formula, numbers, float(state.growth[beam])
-    )
+    clause = f"{CODE} table B.1; N_max of the whole design member"
+    yield Step("Interaction factor", clause, formula, numbers, float(state.growth[beam]))
     share = f"{number(MINOR_SHARE[own])} * " if axis else ""
     squeeze = f"{number(found.at_corner(state.compression[beam]) / 1e3)} / {number(buckling[axis])}"
     bent = f"{number(float(steps[-1].result))} / {number(terms.bending[beam, own] / 1e3)}"
@@ -152,10 +162,10 @@ def lateral_steps(found: Located) -> Iterator[Step]:
         found.beam,
         found.resistance.stability,
     )
-    yield from force_steps(found, "N", state.compression[beam], "kN", "compression")
-    yield from force_steps(found, "M", state.moment[found.point], "kNm")
+    yield from compression_steps(found)
+    yield from moment_steps(found, found.point)
     yield from _buckling(found, 1)
-    yield from _buckling_moment(found)
+    yield from buckling_moment_steps(found.resistance, beam, own)
     squeeze, moment = (
         found.at_corner(v) / 1e3 for v in (state.compression[beam], state.moment[found.point])
     )

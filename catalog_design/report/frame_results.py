@@ -1,4 +1,4 @@
-"""A frame's own tables, and what a checker must know of its checks."""
+"""A frame's own tables. A truss shares those of modes and sway."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -9,7 +9,8 @@ from catalog_design.arrays import Floats
 from catalog_design.mechanics.elements.beam.family import Beams
 from catalog_design.report.member_results import strength_states
 from catalog_design.report.table import Table, from_rows
-from catalog_design.verify.second_order import SECOND_ORDER
+from catalog_design.verify.checks.nonlinear import LIMIT_LOAD, NONLINEAR
+from catalog_design.verify.second_order import SECOND_ORDER, Sway
 from catalog_design.verify.states import State
 from catalog_design.verify.verdict import Verdict
 
@@ -19,12 +20,11 @@ _NO_WORK = 1e-6
 
 def frame_tables(verdict: Verdict) -> dict[str, Table]:
     """By sheet name. A table without rows is left out."""
-    rows = {
-        "Hinges": _hinges(verdict),
-        "Modes": mode_rows(verdict),
-        "Sway": _sways(verdict),
+    tables = {
+        "Hinges": from_rows(_hinges(verdict)),
+        "Modes": from_rows(_modes(verdict)),
+        "Sway": _sway_table(verdict),
     }
-    tables = {name: from_rows(own) for name, own in rows.items()}
     return {name: table for name, table in tables.items() if table}
 
 
@@ -118,7 +118,7 @@ def _hinges(verdict: Verdict) -> Iterator[dict[str, object]]:
             }
 
 
-def mode_rows(verdict: Verdict) -> Iterator[dict[str, object]]:
+def _modes(verdict: Verdict) -> Iterator[dict[str, object]]:
     for index, period in enumerate(verdict.periods):
         modes = verdict.analysis.modes
         row: dict[str, object] = {
@@ -135,14 +135,35 @@ def mode_rows(verdict: Verdict) -> Iterator[dict[str, object]]:
         yield row
 
 
-def _sways(verdict: Verdict) -> Iterator[dict[str, object]]:
-    analysed = {e.combination.name for state in verdict.second_order for e in state.envelopes}
+def _sway_table(verdict: Verdict) -> Table:
+    """A row for each combination, as its tilts share their buckling modes."""
+    tilted: dict[str, list[Sway]] = {}
     for sway in verdict.sways:
-        if sway.box.sway >= 0:
-            name = sway.box.combination.name
-            yield {
-                "combination": name,
-                "alpha_cr": sway.alpha if math.isfinite(sway.alpha) else math.nan,
-                "theta": math.nan if sway.theta is None else sway.theta,
-                "analysis": "second order" if name + SECOND_ORDER in analysed else "first order",
-            }
+        tilted.setdefault(sway.box.combination.name, []).append(sway)
+    amplified = {e.combination.name for state in verdict.second_order for e in state.envelopes}
+    followed = {findings.combination for findings in verdict.findings}
+    followed |= {state.name for state in verdict.further}
+    limits: dict[str, float] = {}
+    for found in (found for found in verdict.findings if found.rule is LIMIT_LOAD):
+        limits[found.combination] = min(
+            found.resistance[0], limits.get(found.combination, math.inf)
+        )
+    return from_rows(
+        {
+            "combination": name,
+            "alpha_cr": sway.alpha if math.isfinite(sway.alpha) else math.nan,
+            "theta": math.nan if sway.theta is None else sway.theta,
+            "analysis": "second order" if name + SECOND_ORDER in amplified else "first order",
+            "nonlinear": "yes" if name + NONLINEAR in followed else "no",
+            "limit load factor": limits.get(name + NONLINEAR),
+            "tilt [mrad]": verdict.structure.tilt * 1e3 or None,
+            "imperfection": _tilts([sway, *others]),
+        }
+        for name, (sway, *others) in tilted.items()
+    )
+
+
+def _tilts(sways: Sequence[Sway]) -> str:
+    """For example `tilted to +x, -x`."""
+    first, *others = [sway.box.tilt_name for sway in sways if sway.box.sway] or ["no tilt"]
+    return ", ".join([first, *(name.split()[-1] for name in others)])

@@ -1,21 +1,22 @@
 """The lines that all worked checks of beams share."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from catalog_design.arrays import Floats
 from catalog_design.codes import bending, compression
+from catalog_design.model import Group
 from catalog_design.report.frame_located import Located
-from catalog_design.report.steps import Step
-from catalog_design.report.units import digits
-
-CODE = "EN 1993-1-1"
+from catalog_design.report.steps import CODE, Step, number
 
 
-def number(value: float) -> str:
-    text = digits(float(value), 5)
-    return f"({text})" if text.startswith("-") else text
+def scaled(group: Group, step: Step) -> Step:
+    """With the group's strength factor shown, if it has one."""
+    if (factor := group.strength_factor) == 1:
+        return step
+    formula, numbers = f"{step.formula} * strength factor", f"{step.numbers} * {factor:g}"
+    return replace(step, formula=formula, numbers=numbers)
 
 
 def section_steps(found: Located) -> Iterator[Step]:
@@ -25,8 +26,9 @@ def section_steps(found: Located) -> Iterator[Step]:
     source = f"{CODE} table 3.1" if material.fy_steps else "Materials"
     yield Step(f"Yield strength of {material.name}", source, "fy", "", fy, "MPa")
     numbers, stress = f"{number(fy)} / {number(resistance.settings.gamma_m0)}", resistance.strength
-    yield found.scaled(
-        Step("Design stress", "", "f_d = fy / gamma_M0", numbers, stress / 1e6, "MPa")
+    yield scaled(
+        resistance.group,
+        Step("Design stress", "", "f_d = fy / gamma_M0", numbers, stress / 1e6, "MPa"),
     )
 
 
@@ -86,22 +88,31 @@ def resistance_steps(found: Located, squeezed: bool | None) -> Iterator[Step]:
         yield Step(quantity, f"{CODE} {clause}", f"{formula} * f_d", numbers, limit / 1e3, unit)
 
 
-def force_steps(
-    found: Located, symbol: str, values: Floats, unit: str, name: str = ""
-) -> Iterator[Step]:
-    """A force at the governing corner, from its value under each column of the state."""
-    factors, count = found.factors, len(found.case_names)
-    terms = [
-        (f"{number(factors[case])} * ", found.case_names[case], values[case])
-        for case in np.flatnonzero(factors[:count] * values[:count])
-    ]
-    modes = np.zeros(len(values), bool)
-    for quake in found.quakes:
-        modes[quake.columns] = True
-    others = {"earthquake, CQC": modes, "residual": ~modes & (np.arange(len(values)) >= count)}
-    terms += [("", own, values[at] @ factors[at]) for own, at in others.items() if values[at].any()]
-    formula = " + ".join(f"{factor}{symbol}({own})" for factor, own, _ in terms) or "0"
-    numbers = " + ".join(factor + number(value / 1e3) for factor, _, value in terms)
-    name = name or {"N": "axial force", "M": "moment", "V": "shear"}[symbol[0]]
-    result = found.at_corner(values) / 1e3
-    yield Step(f"Design {name}", found.where, f"{symbol}_Ed = {formula}", numbers, result, unit)
+def axial_steps(found: Located) -> Iterator[Step]:
+    point = found.point
+    plain = found.corner.plain[found.state.beams.points[point], 0]
+    values, where = found.state.axial[point], found.where(point)
+    return found.corner.force_steps("axial force", where, "N", values, plain)
+
+
+def moment_steps(found: Located, point: int, symbol: str = "M") -> Iterator[Step]:
+    """At one of the group's `line_points`."""
+    plain = found.corner.plain[found.state.beams.line_points[point], 1]
+    values, where = found.state.line_moment[point], found.where(point)
+    return found.corner.force_steps("moment", where, symbol, values, plain)
+
+
+def shear_steps(found: Located) -> Iterator[Step]:
+    state, point = found.state, found.point
+    plain = state.beams.shear(found.corner.plain[state.beams.points], state.resistances.area)[point]
+    return found.corner.force_steps("shear", found.where(point), "V", state.shear[point], plain)
+
+
+def compression_steps(found: Located) -> Iterator[Step]:
+    """Where it is largest in the design member. The last term covers its other points too."""
+    beams, corner, values = found.state.beams, found.corner, found.state.compression[found.beam]
+    line = beams.lines.point[beams.lines.line == beams.lines.of_beam[found.beam]]
+    axial = corner.envelope.values[beams.line_points[line], 0]
+    point = int(line[np.abs(axial + values[:-1]).sum(axis=1).argmin()])
+    plain, last = -corner.plain[beams.line_points[point], 0], "residual, or more at other points"
+    return corner.force_steps("compression", found.where(point), "N", values, plain, last)

@@ -13,14 +13,14 @@ from catalog_design.mechanics.elements.beam.family import BENDING, PLASTIC_SECTI
 from catalog_design.report.frame_buckling_steps import beam_column_steps, lateral_steps
 from catalog_design.report.frame_located import Located, locate
 from catalog_design.report.frame_steps import (
-    CODE,
+    axial_steps,
     class_steps,
-    force_steps,
-    number,
+    moment_steps,
     resistance_steps,
     section_steps,
+    shear_steps,
 )
-from catalog_design.report.steps import Step
+from catalog_design.report.steps import CODE, Step, number
 from catalog_design.verify.verdict import Check, Verdict
 
 
@@ -38,13 +38,13 @@ def _cross_section(found: Located) -> Iterator[Step]:
     """The side of the polygon that governs, as a line through two of its corners."""
     resistance, forces = found.resistance, found.state.box.values[found.point]
     axial, moment = (found.at_corner(values) / 1e3 for values in forces)
-    yield from force_steps(found, "M", forces[1], "kNm")
+    yield from moment_steps(found, found.point)
     if not resistance.settings.axial_interaction:
         limit = found.findings.resistance[0] / 1e3
         yield from resistance_steps(found, squeezed=None)
         yield found.ratio("|M_Ed| / M_Rd", f"{number(abs(moment))} / {number(limit)}")
         return
-    yield from force_steps(found, "N", forces[0], "kN")
+    yield from axial_steps(found)
     assert found.findings.direction is not None
     (lever, sense), limit = found.findings.direction[0].tolist(), found.findings.resistance[0] / 1e3
     yield from resistance_steps(found, squeezed=lever < 0)
@@ -79,7 +79,7 @@ def _side_steps(found: Located, lever: float, limit: float, squeezed: bool) -> I
 
 def _axial(found: Located) -> Iterator[Step]:
     force = found.state.axial[found.point]
-    yield from force_steps(found, "N", force, "kN")
+    yield from axial_steps(found)
     yield from resistance_steps(found, squeezed=found.at_corner(force) < 0)
     demand, limit = found.findings.demand[0] / 1e3, found.findings.resistance[0] / 1e3
     yield found.ratio("|N_Ed| / N_Rd", f"{number(demand)} / {number(limit)}")
@@ -106,7 +106,7 @@ def _shear_resistance(found: Located) -> Iterator[Step]:
 
 
 def _shear(found: Located) -> Iterator[Step]:
-    yield from force_steps(found, "V", found.state.shear[found.point], "kN")
+    yield from shear_steps(found)
     yield from _shear_resistance(found)
     demand, limit = found.findings.demand[0] / 1e3, found.resistance.shear / 1e3
     yield found.ratio("|V_Ed| / V_Rd", f"{number(demand)} / {number(limit)}")
@@ -116,7 +116,7 @@ def _high_shear(found: Located) -> Iterator[Step]:
     resistance, state, point = found.resistance, found.state, found.point
     yield from _shear_resistance(found)
     shear, loss = state.largest_shear()[point] / 1e3, float(state.shear_loss()[point])
-    yield Step("Largest shear at this point", found.where, "V_Ed", "", float(shear), "kN")
+    yield Step("Largest shear at this point", found.where(point), "V_Ed", "", float(shear), "kN")
     numbers = f"(2 * min(1, {number(shear)} / {number(resistance.shear / 1e3)}) - 1)^2"
     yield Step("Loss", f"{CODE} (6.29)", "rho = (2 * min(1, V_Ed / V_Rd) - 1)^2", numbers, loss)
     kept = []
@@ -147,5 +147,6 @@ _WORKINGS: dict[Rule, Callable[[Located], Iterator[Step]]] = {
     rules.HIGH_SHEAR: _high_shear,
     rules.IN_PLANE: beam_column_steps,
     rules.OUT_OF_PLANE: beam_column_steps,
+    rules.UNTWISTED: beam_column_steps,
     rules.LATERAL: lateral_steps,
 }

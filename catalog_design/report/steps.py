@@ -2,6 +2,10 @@
 
 from dataclasses import dataclass
 
+from catalog_design.report.units import digits
+
+CODE = "EN 1993-1-1"
+
 
 @dataclass(frozen=True)
 class Step:
@@ -13,3 +17,9 @@ class Step:
     numbers: str
     result: float | str
     unit: str = ""
+
+
+def number(value: float) -> str:
+    """As it is put into a formula."""
+    text = digits(float(value), 5)
+    return f"({text})" if text.startswith("-") else text

@@ -38,10 +38,10 @@ class SaggingBars:
     @property
     def moment_resistance(self) -> float:
         """Without axial force."""
-        return float(self.resistance.moduli[self._tie_class] * self.resistance.strength)
+        return float(self.resistance.moduli[self.tie_class] * self.resistance.strength)
 
     @property
-    def _tie_class(self) -> int:
+    def tie_class(self) -> int:
         """A tie of class 4 has no wall to buckle, and is bent elastically."""
         return min(int(self.resistance.classes(np.zeros(1))[0]), 2)
 
@@ -54,7 +54,7 @@ class SaggingBars:
     def tension(self, lengths: Floats) -> Floats:
         """6.2.9."""
         moment = self.straightened_moment(lengths)
-        return self._floored(self._section_limit(self._tie_class, moment, 1.0))
+        return self._floored(self._section_limit(self.tie_class, moment, 1.0))
 
     def compression(self) -> Floats:
         """The least of 6.2.9, 6.61, 6.62 and, where the bar can twist, 6.62 at kzy = 1."""
