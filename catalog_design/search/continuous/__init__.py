@@ -15,6 +15,7 @@ __all__ = ["size_continuously"]
 
 # Kept for the step to the catalogs: this share of the time, up to so many seconds.
 _CATALOG_SHARE, _CATALOG_SECONDS = 0.15, 10.0
+_TOLERATED_FAILURES = 0.25
 _NO_CATALOG_DESIGN = (
     "No design from the groups' catalogs was found that passes, so the continuous sizes have no "
     "catalog counterpart here. Catalog sizing searches further."
@@ -34,21 +35,34 @@ def size_continuously(structure: Structure, options: SearchOptions, deadline: De
     with suppress(SearchEndedError), enforced(record.deadline):
         descend_from_starts(Sizes.of(structure), record)
     late = record.is_late or record.deadline.expired
+    warnings = _solver_warnings(record)
     if (best := record.wanted) is None:
         advice = _advice(record)
-        return Outcome("unknown", None, None, None, deadline.elapsed, advice=advice, timed_out=late)
+        seconds = deadline.elapsed
+        return Outcome("unknown", None, None, None, seconds, None, advice, warnings, timed_out=late)
     nearest = None if options.first_found else nearest_catalog(structure, best.design, deadline)
-    missing = _NO_TIME if deadline.expired else _NO_CATALOG_DESIGN
+    if nearest is None and not options.first_found:
+        warnings += (_NO_TIME if deadline.expired else _NO_CATALOG_DESIGN,)
     return Outcome(
         "feasible",
         best.verdict,
         best.cost,
         None,
         deadline.elapsed,
-        warnings=(missing,) if nearest is None and not options.first_found else (),
+        warnings=warnings,
         history=best.history,
         nearest_catalog=nearest,
         timed_out=late,
+    )
+
+
+def _solver_warnings(record: Record) -> tuple[str, ...]:
+    """A few failed steps are made up for by shorter ones."""
+    if record.failed_steps <= _TOLERATED_FAILURES * record.steps:
+        return ()
+    return (
+        f"HiGHS could not solve {record.failed_steps} of the {record.steps} steps of continuous "
+        "sizing, so a much better design may exist. Catalog sizing does not rest on these steps.",
     )
 
 

@@ -23,6 +23,7 @@ _MOST_STEPS = 150
 _PATIENCE = 4
 _MOST_VAIN_STEPS = 6
 _MOST_REPAIRS = 10
+_BISECTIONS = 8
 _HARMLESS, _HOPELESS = 1e-3, 0.02
 _RETRY_AFTER = 6
 
@@ -37,7 +38,7 @@ class Descent:
 
     def __init__(self, start: Trial, record: Record) -> None:
         self.trial = self._before = start
-        start.memory.tangents.clear()
+        start.memory.forget_checks()
         self.blocked: dict[int, float] = {}
         self._record, self._deadline = record, record.deadline
         self._moves = np.full(len(start.values), _LARGEST_MOVE)
@@ -70,7 +71,7 @@ class Descent:
     def _advance(self, tolerance: float) -> bool:
         """Take a step, and say whether that has settled it."""
         program = _program(self.trial, self._moves, _MARGIN, self._record)
-        step, violation = program.solve(self._deadline), program.violation
+        step, violation = self._record.solved(program), program.violation
         if step is None:
             self._moves *= _SHRINK
             return False
@@ -136,10 +137,21 @@ def repair(trial: Trial, record: Record) -> None:
         move = min(10 * 2**attempt * (trial.overload + margin), _LARGEST_MOVE)
         program = _program(trial, np.full(len(trial.values), move), margin, record)
         program.discourage_change()
-        if (step := program.solve(record.deadline)) is not None:
+        if (step := record.solved(program)) is not None:
             trial = trial.moved_to(trial.values * (1 + step.change))
         margin *= 2
-    record.offer(trial)
+    if not record.offer(trial):
+        _close_in(trial, record)
+
+
+def _close_in(failing: Trial, record: Record) -> None:
+    """Bisect the way to the best passing design, which needs no slope of the check that fails."""
+    if (passing := record.best) is None or passing.cost <= failing.cost:
+        return
+    for _ in range(_BISECTIONS):
+        checkpoint()
+        middle = failing.moved_to(np.sqrt(failing.values * passing.values))
+        failing, passing = (failing, middle) if record.offer(middle) else (middle, passing)
 
 
 def _program(trial: Trial, moves: Floats, margin: float, record: Record) -> StepProgram:

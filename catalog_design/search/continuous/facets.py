@@ -25,10 +25,13 @@ class Facets:
 
     It is in units of its resistance, so that a multiple of `normal` is a plastic strain whose work
     is that multiple. The normal changes with the sizes by `turns` (row, 2, variable) and, on a
-    curved domain, by `bend` times bend @ residual changes.
+    curved domain, by `bend` times bend @ residual changes. `rule` counts in the domain's rules, and
+    `box` in the loading's boxes.
     """
 
     point: Ints
+    rule: Ints
+    box: Ints
     ductile: Bools
     excess: Floats
     normal: Floats
@@ -117,6 +120,8 @@ class _BoxFacets:
         scale = np.abs(base[:, 1:]).max(axis=1, initial=0)[:, None, None]
         return Facets(
             point=rows.point,
+            rule=rows.rule,
+            box=np.full(len(rows.point), self._box),
             ductile=rows.ductile & (self._stress.kind != "absent"),
             excess=base[:, 0],
             normal=self._tangents / self._unit[:, None],

@@ -16,6 +16,7 @@ from catalog_design.search.continuous.step import StepProgram, Terms, times
 from catalog_design.search.continuous.stresses import Stress
 from catalog_design.search.continuous.trial import Trial
 from catalog_design.search.continuous.yielding import Deformation
+from catalog_design.verify.displacement import DISPLACEMENT
 from catalog_design.verify.plasticity import dissipating_sets
 
 _MOST_DISPLACEMENTS = 200
@@ -47,12 +48,16 @@ def add_displacements(
     rows, unit, excess = rows[nearest], unit[nearest], excess[nearest]
     slopes = neighbours.slopes(elastic[rows], lambda beside: extremes(beside.responses)[rows])
     terms = [(without_jumps(slopes / unit[:, None]), program.sizes)]
-    program.add_checks(terms, excess)
-    for shakedown in shakedowns.items():
-        count = len(probes.labels)
+    count, name = len(probes.labels), box.combination.name
+    correction = trial.corrections_of((DISPLACEMENT, name, probes.labels[r % count]) for r in rows)
+    program.add_checks(terms, excess + correction)
+    for stress, deformation in shakedowns.items():
         sense = np.where(rows < count, 1.0, -1.0) / unit
         pick = sparse_from(sense, np.arange(len(rows)), rows % count, (len(rows), count))
-        left, change = _worst(*shakedown, pick @ probes.plastic, pick @ probes.nodal, excess)
+        plastic, nodal = pick @ probes.plastic, pick @ probes.nodal
+        left, change = _worst(stress, deformation, plastic, nodal, excess)
+        # The correction is measured from first order.
+        left += 0.0 if stress.loading.leans else correction
         program.add_checks([*terms, *change], excess + left)
 
 
@@ -74,15 +79,14 @@ def add_ductility(
 def add_dissipation(
     program: StepProgram, trial: Trial, box: LoadBox, deformations: Mapping[Stress, Deformation]
 ) -> None:
-    """Of the first-order states, as in the verifier."""
+    """The states are all of first order, or all of second."""
     limit = box.combination.dissipation_limit
     if not limit:
         return
     stresses = [
         stress
         for stress in deformations
-        if any(box is own for own in stress.loading.boxes)
-        and not (stress.loading.is_first_loading or stress.loading.leans)
+        if any(box is own for own in stress.loading.boxes) and not stress.loading.is_first_loading
     ]
     envelopes = [stress.state.envelopes[0] for stress in stresses]
     for indices in dissipating_sets(trial.structure.model, envelopes):

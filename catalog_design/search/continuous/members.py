@@ -55,6 +55,7 @@ class MemberChecks:
             # No part of a check exceeds the whole, whatever an old tangent says.
             logs = np.minimum(logs, picked(self._logs, tangents.keys, np.full(len(logs), NEAR)))
             news = _unlike(tangents, newest) & (logs > -4 * program.move)
+            logs += self._trial.corrections_of(tangents.keys)
             rows = np.flatnonzero(news | (tangents is newest))
             slopes = tangents.by_size[rows] + self._through_forces(
                 tangents.effects, rows, neighbours

@@ -2,6 +2,7 @@
 
 import math
 
+from catalog_design.search.continuous.step import Step, StepProgram
 from catalog_design.search.continuous.trial import Trial
 from catalog_design.search.outcome import Progress, SearchOptions
 from catalog_design.solvers.deadline import Deadline
@@ -26,6 +27,7 @@ class Record:
         self.effort = 0
         # The seconds that the last step took.
         self.pace = 0.0
+        self.steps = self.failed_steps = 0
 
     @property
     def cost(self) -> float:
@@ -38,6 +40,13 @@ class Record:
     @property
     def wanted(self) -> Trial | None:
         return self.best if self.cost <= self._options.cutoff else None
+
+    def solved(self, program: StepProgram) -> Step | None:
+        """No change at all is always a solution, so None means that the solver has failed."""
+        step = program.solve(self.deadline)
+        self.steps += 1
+        self.failed_steps += step is None and not self.deadline.expired
+        return step
 
     def offer(self, trial: Trial) -> bool:
         """Whether the trial passes the verifier. Ends the search if any passing design will do."""

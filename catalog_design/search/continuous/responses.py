@@ -1,6 +1,6 @@
 """The elastic response of one design to the loadings that the verifier checks."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -11,7 +11,7 @@ from catalog_design.mechanics.analysis import Analysis
 from catalog_design.mechanics.envelope import Envelope, LoadBox
 from catalog_design.mechanics.structure import Structure
 from catalog_design.model import Design, LimitState
-from catalog_design.verify.second_order import SecondOrder
+from catalog_design.verify.second_order import SecondOrder, Sway
 
 
 class Responses:
@@ -20,7 +20,7 @@ class Responses:
     def __init__(self, structure: Structure, design: Design) -> None:
         self.analysis = Analysis(structure, design)
         self._envelopes: dict[tuple[int, str], Envelope] = {}
-        self._amplified: dict[int, Envelope] = {}
+        self._amplified: dict[tuple[int, bytes], Envelope] = {}
 
     @cached_property
     def second_order(self) -> SecondOrder:
@@ -32,23 +32,26 @@ class Responses:
             self._envelopes[key] = self.analysis.envelope(box, quantity)
         return self._envelopes[key]
 
-    def amplified(self, box: LoadBox) -> Envelope:
-        if id(box) not in self._amplified:
-            self._amplified[id(box)] = self.second_order.envelope(self.second_order.sway(box))
-        return self._amplified[id(box)]
+    def amplified(self, sway: Sway) -> Envelope:
+        """Under the box of a trial's sway, and in the members where the trial's lean matters."""
+        if (key := (id(sway.box), np.asarray(sway.leaning).tobytes())) not in self._amplified:
+            own = replace(self.second_order.sway(sway.box), leaning=sway.leaning)
+            self._amplified[key] = self.second_order.envelope(own)
+        return self._amplified[key]
 
 
 @dataclass(frozen=True, eq=False)
 class Loading:
     """Boxes that share a residual state, or the one `corner` of a box.
 
-    A loading of second order has `leans`: for each box, the resultants that the axial forces cause
-    in the frame as yielding has left it. They are a last column, from none to all.
+    A loading of second order has `sways` and `leans`: for each box, the resultants that the axial
+    forces cause as yielding has left it. They are a last column, from none to all.
     """
 
     boxes: tuple[LoadBox, ...]
     corner: Floats | None = None
     leans: tuple[Floats, ...] = ()
+    sways: tuple[Sway, ...] = ()
 
     @property
     def limit_state(self) -> LimitState:
@@ -69,17 +72,18 @@ class Loading:
         return boxes, None if self.corner is None else self.corner.tobytes(), bool(self.leans)
 
     def at(self, box: int, corner: Floats) -> "Loading":
-        return Loading(self.boxes[box : box + 1], corner, self.leans[box : box + 1])
+        own = slice(box, box + 1)
+        return Loading(self.boxes[own], corner, self.leans[own], self.sways[own])
 
-    def leaning(self, leans: tuple[Floats, ...]) -> "Loading":
+    def leaning(self, sways: Sequence[Sway], leans: tuple[Floats, ...]) -> "Loading":
         corner = None if self.corner is None else np.append(self.corner, 1.0)
-        return Loading(self.boxes, corner, leans)
+        return Loading(self.boxes, corner, leans, tuple(sways))
 
     def envelopes(self, responses: Responses) -> list[Envelope]:
         if not self.leans:
             return self._narrowed([responses.envelope(box) for box in self.boxes])
-        pairs = zip(self.boxes, self.leans, strict=True)
-        return self._narrowed([_leaning(responses.amplified(box), lean) for box, lean in pairs])
+        pairs = zip(self.sways, self.leans, strict=True)
+        return self._narrowed([_leaning(responses.amplified(sway), lean) for sway, lean in pairs])
 
     def classifying(self, responses: Responses) -> list[Envelope]:
         """The envelopes that settle the sections' classes."""

@@ -14,6 +14,7 @@ from catalog_design.search.continuous.responses import Loading
 from catalog_design.search.continuous.trial import Trial
 from catalog_design.solvers.deadline import checkpoint
 from catalog_design.verify.first_loading import first_loading_corners
+from catalog_design.verify.second_order import Sway
 from catalog_design.verify.states import State, member_findings
 
 # A strut's corner of first loading is watched from this elastic utilisation on.
@@ -101,18 +102,19 @@ class _Solver:
         if not self._trial.structure.checks_sway:
             return []
         sways = [self._responses.second_order.sway(box) for box in first_order[0].loading.boxes]
-        yields = any(stress.state.residual.flow is not None for stress in first_order)
-        needed = any(sway.needs_second_order(yields) for sway in sways)
+        flows = [stress.state.residual.flow for stress in first_order]
+        left = [flow.displacements for flow in flows if flow is not None]
+        sways = [sway.after_yielding(left) for sway in sways]
+        needed = any(sway.needs_second_order(bool(left)) for sway in sways)
         if not (needed and all(sway.can_be_amplified for sway in sways)):
             return []
-        return [self._leaning(stress) for stress in first_order]
+        return [self._leaning(stress, sways) for stress in first_order]
 
-    def _leaning(self, first_order: Stress) -> Stress:
+    def _leaning(self, first_order: Stress, sways: Sequence[Sway]) -> Stress:
         """Stronger sections are the same as smaller loads under the same axial forces."""
         loading, solver = first_order.loading, self._responses.second_order
         upright = (np.zeros((self._trial.structure.point_count, 2)),) * len(loading.boxes)
-        sways = [solver.sway(box) for box in loading.boxes]
-        amplified = [self._responses.amplified(box) for box in loading.boxes]
+        amplified = [self._responses.amplified(sway) for sway in sways]
         if loading.corner is not None:
             amplified = [envelope.at(loading.corner) for envelope in amplified]
         for factor in _STEADYING if first_order.kind == "least energy" else ():
@@ -121,8 +123,8 @@ class _Solver:
             state = solver.settled(sways, [replace(e, values=e.values / level) for e in amplified])
             if state.settles:
                 leans = tuple(level * envelope.values[..., -1] for envelope in state.envelopes)
-                return self.settled(loading.leaning(leans), level)
-        return self.settled(loading.leaning(upright))
+                return self.settled(loading.leaning(sways, leans), level)
+        return self.settled(loading.leaning(sways, upright))
 
     def _elastic(self, loading: Loading) -> State:
         trial, responses = self._trial, self._responses

@@ -7,6 +7,7 @@ import numpy as np
 
 from catalog_design.arrays import Floats
 from catalog_design.mechanics.checks import Findings, Rule
+from catalog_design.model import Model
 
 # A rule, a combination, and an element or a label.
 Subject: TypeAlias = tuple[Rule, str, Hashable]
@@ -14,6 +15,13 @@ Subject: TypeAlias = tuple[Rule, str, Hashable]
 
 def subjects_of(found: Findings) -> list[Subject]:
     return [(found.rule, found.combination, one) for one in found.labels or found.element.tolist()]
+
+
+def row_of(model: Model, subject: Subject) -> Subject:
+    """Under its row's own name, without the additions such as ` (second order)`."""
+    rule, name, place = subject
+    rows = [row.name for row in model.combinations if f"{name} (".startswith(f"{row.name} (")]
+    return rule, max(rows, key=len, default=name), place
 
 
 def log_utilisations(findings: Iterable[Findings], target: float) -> dict[Subject, float]:

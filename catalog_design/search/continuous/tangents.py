@@ -1,4 +1,4 @@
-"""Member checks as one trial saw them, in a form that later trials can evaluate."""
+"""Checks as one trial saw them, in a form that later trials can evaluate."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -51,3 +51,12 @@ class Tangents:
     def at(self, envelopes: Sequence[Envelope], residual: Floats, values: Floats) -> Floats:
         growth = self.by_size @ np.log(values / self.values)
         return np.asarray(self.rest + self.effects.of(envelopes, residual) + growth)
+
+
+@dataclass(frozen=True)
+class Cut:
+    """The `logs` of some utilisations at the sizes `values`, with `slopes` by log size."""
+
+    logs: Floats
+    slopes: Floats
+    values: Floats

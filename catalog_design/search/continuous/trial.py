@@ -1,9 +1,11 @@
 """One set of sizes on the way to an optimum."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, TypeAlias
+
+import numpy as np
 
 from catalog_design.arrays import Floats
 from catalog_design.mechanics.analysis import Analysis
@@ -13,8 +15,8 @@ from catalog_design.mechanics.structure import Structure
 from catalog_design.model import Design, LimitState
 from catalog_design.search.continuous.responses import Responses
 from catalog_design.search.continuous.sizes import Sizes
-from catalog_design.search.continuous.subjects import log_utilisations
-from catalog_design.search.continuous.tangents import Tangents
+from catalog_design.search.continuous.subjects import Subject, log_utilisations, row_of
+from catalog_design.search.continuous.tangents import Cut, Tangents
 from catalog_design.verify.buildability import SECTION_COUNT
 from catalog_design.verify.verdict import Verdict
 from catalog_design.verify.verifier import verify
@@ -27,11 +29,17 @@ Theory: TypeAlias = Literal["exact", "elastic", "ductile"]
 @dataclass(frozen=True)
 class Memory:
     """What trials pass on: for a collapse row of many corners, those that have mattered so far,
-    and for each loading the latest tangents of its member checks.
+    for each loading the latest tangents of its member checks, and what `Remainder` has learnt.
     """
 
     corners: dict[str, dict[bytes, Floats]] = field(default_factory=dict)
     tangents: dict[Hashable, list[Tangents]] = field(default_factory=dict)
+    cuts: list[Cut] = field(default_factory=list)
+    corrections: dict[Subject, float] = field(default_factory=dict)
+
+    def forget_checks(self) -> None:
+        for known in (self.tangents, self.cuts, self.corrections):
+            known.clear()
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +97,11 @@ class Trial:
 
     def boxes_of(self, limit_state: LimitState) -> tuple[LoadBox, ...]:
         return tuple(box for box in self.boxes if box.combination.limit_state == limit_state)
+
+    def corrections_of(self, subjects: Iterable[Subject]) -> Floats:
+        """What the verifier adds to the logarithms of these checks, beyond a step's model."""
+        model, known = self.structure.model, self.memory.corrections
+        return np.array([known.get(row_of(model, key), 0.0) if known else 0.0 for key in subjects])
 
     @cached_property
     def verdict(self) -> Verdict:

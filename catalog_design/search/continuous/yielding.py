@@ -6,7 +6,6 @@ import numpy as np
 from scipy import sparse
 
 from catalog_design.arrays import Floats, Ints, Sparse
-from catalog_design.mechanics.buckling import Buckling
 from catalog_design.mechanics.structure import Structure
 from catalog_design.search.continuous.facets import Facets, capacities
 from catalog_design.search.continuous.step import StepProgram, Terms, times
@@ -112,9 +111,8 @@ def _leaning(trial: Trial, stress: Stress, displacements: Terms) -> Terms:
     """The forces from a further lean of the frame, under its most compressing box."""
     if not stress.loading.leans or stress.loading.is_first_loading:
         return []
-    sways = [trial.responses.second_order.sway(box) for box in stress.loading.boxes]
-    modes, buckling = min(sways, key=lambda sway: sway.alpha).modes, Buckling(trial.analysis)
-    columns = [buckling.leaning_forces(modes, unit) for unit in np.eye(trial.structure.dofs.count)]
+    softest = min(stress.loading.sways, key=lambda sway: sway.modes.alpha)
+    columns = [softest.leaning_forces(unit) for unit in np.eye(trial.structure.dofs.count)]
     return times(np.column_stack(columns), displacements)
 
 
