@@ -117,7 +117,9 @@ def two_groups(diagonal_price=1.0, **settings):
         replace(owner, material=replace(owner.material, price_per_kg=price))
         for owner, price in zip(owners, (diagonal_price, 1.0), strict=True)
     ]
-    return builders.hanger(limit_state="collapse", groups=tuple(priced), **settings)
+    return builders.hanger(
+        limit_state="collapse", groups=tuple(priced), whole_structure_checks=False, **settings
+    )
 
 
 LEAST = math.pi * WALL * (0.015 - WALL)
@@ -155,9 +157,8 @@ def test_a_limit_on_the_number_of_sections():
 
 def test_a_tie_may_be_too_wide_to_carry_compression():
     """At this load the tube is class 4."""
-    assert area(builders.hanger(5 * LOAD, limit_state="collapse")) == pytest.approx(
-        5 * PLASTIC, rel=CLOSE
-    )
+    model = builders.hanger(5 * LOAD, limit_state="collapse", whole_structure_checks=False)
+    assert area(model) == pytest.approx(5 * PLASTIC, rel=CLOSE)
 
 
 @pytest.mark.parametrize(("limit_state", "divisor"), [("elastic", 12), ("collapse", 16)])

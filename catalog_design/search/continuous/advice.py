@@ -1,5 +1,9 @@
 """What stands in the way where continuous sizing finds no passing design."""
 
+from contextlib import suppress
+
+from catalog_design.model import InputError
+from catalog_design.search.advice.whole import whole_structure_advice
 from catalog_design.search.continuous.trial import Trial
 
 _MOST_LINES = 5
@@ -17,10 +21,12 @@ def obstacles(nearest: Trial) -> tuple[str, ...]:
         f"{check.utilisation:.3g}."
         for check in sorted(worst.values(), key=lambda check: -check.utilisation)[:_MOST_LINES]
     ]
+    with suppress(InputError):  # a verification of the advice's own is no fault of the input
+        lines += whole_structure_advice(verdict)
     strongest = sizes.strongest()
     for variable, (group, size_range) in enumerate(zip(sizes.groups, sizes.ranges, strict=True)):
         value = nearest.values[variable]
-        if value >= strongest[variable] and len(lines) < 2 * _MOST_LINES:
+        if value >= strongest[variable] and len(lines) < 3 * _MOST_LINES:
             reason = (
                 "the largest that its filters allow"
                 if value >= sizes.upper[variable]

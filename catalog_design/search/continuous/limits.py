@@ -49,7 +49,9 @@ def add_displacements(
     slopes = neighbours.slopes(elastic[rows], lambda beside: extremes(beside.responses)[rows])
     terms = [(without_jumps(slopes / unit[:, None]), program.sizes)]
     count, name = len(probes.labels), box.combination.name
-    correction = trial.corrections_of((DISPLACEMENT, name, probes.labels[r % count]) for r in rows)
+    logs = trial.corrections_of((DISPLACEMENT, name, probes.labels[row % count]) for row in rows)
+    # The share by which each limit is tightened.
+    correction = -np.expm1(-logs)
     program.add_checks(terms, excess + correction)
     for stress, deformation in shakedowns.items():
         sense = np.where(rows < count, 1.0, -1.0) / unit

@@ -94,7 +94,8 @@ class Linearisation:
         yields = facets.ductile.any()
         forces = self._add_yielding(stress, facets.take(facets.ductile), freedom) if yields else []
         checks = facets.take(~facets.ductile)
-        excess = checks.excess + trial.corrections_of(_subjects(trial, stress, checks))
+        logs = trial.corrections_of(_subjects(trial, stress, checks))
+        excess = checks.excess - trial.target * np.expm1(-logs)
         program.add_checks(facet_terms(program, trial.structure, checks, forces), excess)
         if stress in self._members:
             self._members[stress].add_to(program, self._neighbours, forces)

@@ -85,7 +85,7 @@ class Remainder:
             slopes = np.where(np.isnan(slopes) & (np.abs(rise) < _STEEPEST), rise, slopes)
             if not np.isnan(slopes).any():
                 break
-        return np.nan_to_num(slopes)
+        return np.asarray(np.nan_to_num(slopes))
 
     def _beside(self, variable: int, step: float) -> Iterator[float]:
         """A smaller size comes first, as it is the more likely to be checked again."""
