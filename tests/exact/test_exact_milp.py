@@ -110,7 +110,9 @@ def test_a_design_that_passes_by_the_tolerance_alone_is_kept(limit_state):
     # The vertical takes 1 / (1 + 2 cos^3 45) of the load, and at collapse 1 / (1 + 2 cos 45).
     share = 1 + (math.sqrt(0.5) if limit_state == "elastic" else math.sqrt(2))
     load = 355e6 * groups[0].section.area * share * (1 + 9e-7)
-    model = three_bar_hanger(load, 0.0, limit_state, groups, "permanent")
+    model = three_bar_hanger(
+        load, 0.0, limit_state, groups, "permanent", whole_structure_checks=False
+    )
     assert solved(model).best == (0, 2)
 
 

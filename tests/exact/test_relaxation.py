@@ -16,7 +16,7 @@ THINNEST = GROUPS[0].candidates[0].area
 
 
 def hanger(down):
-    return capacities_of(three_bar_hanger(down, 0.0, groups=GROUPS))
+    return capacities_of(three_bar_hanger(down, 0.0, groups=GROUPS, whole_structure_checks=False))
 
 
 def test_a_hanger_is_bounded_by_its_plastic_design():

@@ -110,6 +110,7 @@ class _Formulation:
             raise NotBuiltError("the stiffnesses of the sections are too far apart")
         forces, deformations = self._splits.add_forces(limits)
         self._statics.balance(forces, load)
+        self._statics.elastic_states.append((load, forces))
         return forces, self._splits.add_displacements(deformations)
 
     def _add_shakedown(

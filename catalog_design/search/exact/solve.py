@@ -14,6 +14,7 @@ from catalog_design.mechanics.structure import Structure
 from catalog_design.model import Fault, InputError
 from catalog_design.search.candidates import Candidates, Choice
 from catalog_design.search.capacities import Capacities
+from catalog_design.search.exact.cuts import add_force_limits
 from catalog_design.search.exact.formulation import NotBuiltError, formulate
 from catalog_design.search.exact.statics import Statics
 from catalog_design.search.ledger import Ledger
@@ -23,6 +24,9 @@ from catalog_design.solvers.milp import MilpOptions, solve_program, write_progra
 from catalog_design.solvers.program import Solution
 
 _OFFERS_PER_ROUND = 40
+# Shares of a necessary condition: one that the best design nearly uses up will matter, and one
+# that a design barely breaks may not cut it off.
+_NEARLY_USED, _BROKEN = 0.7, 1.001
 # A solver may hand in its best point only at the time limit.
 _LATE_OFFER_SECONDS = 0.4
 
@@ -84,6 +88,8 @@ class _Rounds:
 
     def run(self) -> float:
         ledger, bound = self._ledger, 0.0
+        if ledger.best is not None:
+            add_force_limits(self._statics, ledger.best, _NEARLY_USED)
         while not ledger.done and bound < ledger.worthwhile:
             self._add_cuts()
             found = self._solve()
@@ -93,7 +99,8 @@ class _Rounds:
             optimum = found.values if found.status == "optimal" else None
             if optimum is None or not self._uncut:
                 break
-            self._climb(self._choice(optimum))
+            if not add_force_limits(self._statics, choice := self._choice(optimum), _BROKEN):
+                self._climb(choice)
         return bound
 
     def _add_cuts(self) -> None:

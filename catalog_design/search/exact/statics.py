@@ -37,6 +37,8 @@ class Statics:
         self.bearing_rows: Sparse = picked @ structure.elements.resultants
         local = structure.elements.local.reshape(picked.shape[1], -1)
         self.bearing_loads: Floats = np.asarray(picked @ local)
+        # The load and the forces of each elastic analysis in the program.
+        self.elastic_states: list[tuple[Floats, Ints]] = []
         self.amounts = self._add_amounts()
         self._reach: dict[LimitState, list[Floats]] = {}
         self._capacity: dict[LimitState, Ints] = {}
