@@ -8,6 +8,7 @@ from catalog_design.mechanics.checks import TOLERANCE, Rule
 from catalog_design.mechanics.elements.bar import PLASTIC_STRAIN
 from catalog_design.mechanics.elements.beam.family import HINGE_ROTATION
 from catalog_design.model import Model, Section
+from catalog_design.search.advice.whole import whole_structure_advice
 from catalog_design.search.advice.widening import larger_sections
 from catalog_design.search.advice.wording import at_least, described, listed
 from catalog_design.search.capacities import Capacities
@@ -16,7 +17,6 @@ from catalog_design.search.local.stress import verified_stresses
 from catalog_design.solvers.deadline import Deadline, enforced
 from catalog_design.verify.displacement import DISPLACEMENT
 from catalog_design.verify.plasticity import DISSIPATION, RESIDUAL_ENERGY
-from catalog_design.verify.second_order import CRITICAL_LOAD, DRIFT_SENSITIVITY
 from catalog_design.verify.verdict import Check, Verdict
 from catalog_design.verify.verifier import verify
 
@@ -41,9 +41,8 @@ def remedies(capacities: Capacities, verdict: Verdict, deadline: Deadline) -> It
         yield f"It would pass with the target utilisation raised from {target:g} to {needed}."
     yield from _displacement_limits(verdict, [c for c in failed if c.rule is DISPLACEMENT])
     worst_of_rule = {check.rule: check for check in reversed(failed)}
-    if DRIFT_SENSITIVITY in worst_of_rule:  # the stricter of the two
-        worst_of_rule.pop(CRITICAL_LOAD, None)
     yield from filter(None, (_setting(verdict, check) for check in worst_of_rule.values()))
+    yield from whole_structure_advice(verdict)
     weak, curable = _weak_groups(verdict), []
     for group, check in list(weak.items())[:_MOST_GROUPS]:
         name, conflict = model.groups[group].name, _conflict(capacities, verdict, group, deadline)
@@ -117,12 +116,6 @@ def _setting(verdict: Verdict, check: Check) -> str | None:
     if rule is RESIDUAL_ENERGY:
         bound = f"The bound on residual energy comes to {check.resistance:g} J"
         return f"{bound}; {at_least(check.demand)} J would do."
-    if rule in (CRITICAL_LOAD, DRIFT_SENSITIVITY):
-        return (
-            f"The frame sways too easily under '{check.combination}' and needs "
-            f"{at_least(check.utilisation)} times its lateral stiffness: add bracing, fix the "
-            "feet, or allow deeper sections."
-        )
     return None
 
 

@@ -13,6 +13,10 @@ def at_least(value: float) -> str:
     return f"{math.ceil(value / unit - 1e-7) * unit:g}"
 
 
+def at_most(value: float) -> str:
+    return at_least(-value).removeprefix("-")
+
+
 def described(check: Check) -> str:
     """Like `buckling (member 7, under 'ULS') at 1.34`."""
     under = f", under '{check.combination}'" if check.combination else ""
