@@ -17,7 +17,7 @@ from catalog_design.mechanics.elements.family import Elements, Family, Probes
 from catalog_design.mechanics.elements.ring import Rings, plate_dofs
 from catalog_design.mechanics.kinematics import free_dofs
 from catalog_design.mechanics.structure import Structure, checks_sway
-from catalog_design.model import Model, NodeLoad
+from catalog_design.model import Combination, Model, NodeLoad
 from catalog_design.model.design_members import DesignMembers
 
 
@@ -49,6 +49,13 @@ def assemble(model: Model) -> Structure:
         element_group=np.array([part.group for part in parts]),
         element_size=_element_sizes(model),
     )
+
+
+def with_combinations(structure: Structure, rows: Sequence[Combination]) -> Structure:
+    """The same structure under other rows, without assembling its matrices again."""
+    model = replace(structure.model, combinations=tuple(rows))
+    families = _families(model, structure.dofs, structure.patterns, structure.members)
+    return replace(structure, model=model, families=families)
 
 
 def _families(

@@ -124,7 +124,7 @@ def _histories_figure(study: Study) -> Figure:
     most = max(traced.cycles.last.dissipation for traced in yielding)
     work.set_yscale("symlog", linthresh=10.0 ** math.floor(math.log10(most) - 3))
     work.set(xlabel="Cycle", ylabel="Dissipation in the cycle [J]", ylim=(0, 2 * most))
-    motion.set(xlabel="Cycles", ylabel="Residual displacement [mm]")
+    motion.set(xlabel="Cycles", ylabel="Residual displacement, first order [mm]")
     for axes in (work, motion):
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
         axes.grid(alpha=0.3)

@@ -14,6 +14,7 @@ from catalog_design.studies.koiter import Mechanism
 from catalog_design.studies.plane import BOUNDARIES, Boundaries
 
 _MM_PER_M = 1e3
+_FIRST_ORDER = "first order"
 _Row = tuple[Any, ...]
 
 
@@ -97,6 +98,7 @@ def study_tables(study: Study) -> dict[str, pd.DataFrame]:
             [
                 *("history", "multiplier", "outcome", "cycles", "dissipation [J]"),
                 *("in the last cycle [J]", "moves most", "residual displacement [mm]"),
+                "analysis",
             ],
         ),
         "History steps": (
@@ -146,6 +148,7 @@ def _history_entry(traced: Traced) -> dict[str, Any]:
     return {
         "name": traced.path.name,
         "multiplier": traced.path.multiplier or 1.0,
+        "analysis": _FIRST_ORDER,
         "outcome": traced.outcome,
         "dissipation_per_cycle_J": traced.cycles.dissipation.tolist(),
         "moves_most": traced.watched,
@@ -200,6 +203,7 @@ def _history_rows(study: Study) -> Iterator[_Row]:
         yield (
             *(path.name, path.multiplier or 1.0, traced.outcome, len(cycles.legs)),
             *(cycles.last.dissipation, last, label if values.any() else "", values[-1] * _MM_PER_M),
+            _FIRST_ORDER,
         )
 
 

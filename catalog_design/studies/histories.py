@@ -15,7 +15,7 @@ from catalog_design.solvers.deadline import Deadline
 from catalog_design.studies import corners
 from catalog_design.studies.cycles import Cycles, run_cycles
 from catalog_design.studies.left_behind import residual_displacements
-from catalog_design.studies.loading import Loading, counts_ductility
+from catalog_design.studies.loading import Loading, counts_ductility, under
 from catalog_design.studies.multipliers import Multiplier
 
 _FEWEST_CYCLES, _MOST_CYCLES = 5, 25
@@ -63,7 +63,7 @@ class Traced:
 def trace_path(analysis: Analysis, path: LoadPath, deadline: Deadline) -> Traced:
     """Raises OutOfTimeError."""
     envelopes = [analysis.envelope(load) for load in path.loads]
-    domain = analysis.structure.domain(analysis.design, envelopes)
+    domain = under(analysis.structure, path.loads).domain(analysis.design, envelopes)
     loads = [envelope.middle() for envelope in envelopes]
     counts = range(_FEWEST_CYCLES, _MOST_CYCLES + 1) if path.repeats else range(1, 2)
     cycles = run_cycles(analysis, domain.take(domain.ductile), loads, counts, deadline)
@@ -77,7 +77,7 @@ def trace_path(analysis: Analysis, path: LoadPath, deadline: Deadline) -> Traced
 
 
 def given_paths(analysis: Analysis, history: History) -> Iterator[LoadPath]:
-    """One for each sense of a frame's tilt; none where a behaviour factor has reduced the load."""
+    """One for each sense of the tilt; none where a behaviour factor has reduced the load."""
     structure, steps = analysis.structure, np.array(history.steps, float)
     row = Combination(history.name, "collapse", tuple(np.abs(steps).max(axis=0).tolist()))
     if not counts_ductility(structure.model, row):

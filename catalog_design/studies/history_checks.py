@@ -6,18 +6,31 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from catalog_design.arrays import largest_per_label
+from catalog_design.mechanics.analysis import Analysis
 from catalog_design.mechanics.checks import Findings
+from catalog_design.mechanics.elements.bar import OWN_WEIGHT
 from catalog_design.mechanics.history import Instant
 from catalog_design.mechanics.residual import ResidualState
 from catalog_design.mechanics.structure import Structure
-from catalog_design.studies.histories import Traced
+from catalog_design.model import History
+from catalog_design.studies.histories import Traced, given_paths
 from catalog_design.studies.left_behind import probed, residual_displacements
-from catalog_design.studies.loading import boxes_of
+from catalog_design.studies.loading import boxes_of, under
+from catalog_design.verify.checks.bracing import BRACING_FORCE
+from catalog_design.verify.checks.nonlinear import NONLINEAR
 from catalog_design.verify.displacement import DISPLACEMENT
+from catalog_design.verify.second_order import (
+    CRITICAL_LOAD,
+    DRIFT_SENSITIVITY,
+    OWN_CRITICAL_LOAD,
+    SECOND_ORDER,
+)
 from catalog_design.verify.states import State, member_findings
 from catalog_design.verify.verdict import Check, Verdict
+from catalog_design.verify.verifier import verify
 
 _MOST_RANGES = 10
+_OF_THE_WHOLE = (CRITICAL_LOAD, OWN_CRITICAL_LOAD, DRIFT_SENSITIVITY, BRACING_FORCE, OWN_WEIGHT)
 
 
 @dataclass(frozen=True)
@@ -67,6 +80,30 @@ def history_warnings(verdict: Verdict, traces: Sequence[Traced]) -> Iterator[str
                 f"Along history '{check.combination}', {check.rule.name} of {check.subject} "
                 f"reaches {check.utilisation:.3f} times its limit."
             )
+
+
+def stability_warnings(analysis: Analysis, history: History) -> list[str]:
+    """A history is followed in first order, so the verifier judges each of its loads beyond it."""
+    loads = {
+        (load.sway, load.low.tobytes()): load
+        for path in given_paths(analysis, history)
+        for load in path.loads
+        if load.low.any()
+    }
+    if not (boxes := list(loads.values())) or not analysis.structure.checks_sway:
+        return []
+    verdict = verify(under(analysis.structure, boxes), analysis.design, boxes)
+    failures = [
+        verdict.worst_check(found)
+        for found in verdict.failures
+        if found.rule in _OF_THE_WHOLE or found.combination.endswith((SECOND_ORDER, NONLINEAR))
+    ]
+    return [
+        f"History '{history.name}' is followed in first order. Beyond that, one of its loads on "
+        f"its own takes {check.rule.name} of {check.subject} to {check.utilisation:.3f} times its "
+        "limit."
+        for check in sorted(failures, key=lambda check: -check.utilisation)[:1]
+    ]
 
 
 def history_failures(verdict: Verdict, *traces: Traced) -> Iterator[Check]:

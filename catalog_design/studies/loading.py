@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from catalog_design.arrays import Floats
-from catalog_design.mechanics.assembly import assemble
+from catalog_design.mechanics.assembly import assemble, with_combinations
 from catalog_design.mechanics.envelope import LoadBox
 from catalog_design.mechanics.structure import Structure
 from catalog_design.model import Combination, LimitState, Model
@@ -83,6 +83,25 @@ def judged_as(model: Model, box: LoadBox, limit_state: LimitState) -> LoadBox:
     if row.limit_state == limit_state or counts_ductility(model, row):
         return box
     return replace(box, combination=replace(row, limit_state=limit_state, dissipation_limit=None))
+
+
+def under(structure: Structure, boxes: Sequence[LoadBox]) -> Structure:
+    """The structure as a model with these loads would give it.
+
+    Its rows, and not the boxes that it is verified under, say how far its weight bends a bar and
+    which braces are idle.
+    """
+    model = structure.model
+    is_whole = model.settings.checks_whole_structure and model.members
+    if not (is_whole and structure.geometry.is_pinned.any()):
+        return structure
+    low, high = np.array([(case.low, case.high) for case in model.cases]).T
+    size, rows = np.maximum(np.abs(low), np.abs(high)), []
+    for box in boxes:
+        factors = np.maximum(np.abs(box.low), np.abs(box.high)) / np.where(size > 0, size, 1.0)
+        factors[(box.low + box.high) * (low + high) < 0] *= -1
+        rows.append(replace(box.combination, factors=tuple(factors.tolist())))
+    return with_combinations(structure, list(dict.fromkeys(rows)))
 
 
 def unlimited(structure: Structure, *, ductility: bool = False, energy: bool = False) -> Structure:

@@ -94,7 +94,9 @@ def trace(
     rays = [cast(np.array(axis)) for axis in ((1.0, 0.0), (1.0, 1.0), (0.0, 1.0))]
     doubts = [math.inf, math.inf]
     is_costly = (
-        structure.checks_sway and sum(map(corner_count, plane.ray(1, 1).at(1))) > _COSTLY_CORNERS
+        structure.has_beams
+        and structure.checks_sway
+        and sum(map(corner_count, plane.ray(1, 1).at(1))) > _COSTLY_CORNERS
     )
     while all(ray[1].any() and not np.isinf(ray).any() for ray in rays):
         if len(rays) == _MOST_RAYS or max(doubts) <= _FLAT:

@@ -10,9 +10,11 @@ from catalog_design.arrays import Floats
 from catalog_design.mechanics.analysis import Analysis
 from catalog_design.model import EnergyBound
 from catalog_design.solvers.deadline import Deadline
-from catalog_design.studies.loading import Loading
+from catalog_design.studies.loading import Loading, under
 from catalog_design.studies.timing import require_time
 from catalog_design.verify.states import elastic_state, settled_state
+from catalog_design.verify.verdict import Verdict
+from catalog_design.verify.verifier import verify
 
 _CURVE_POINTS = 13
 
@@ -48,9 +50,22 @@ def residual_energy(analysis: Analysis, loading: Loading, multiplier: float) -> 
     boxes = [box for box in loading.at(multiplier) if box.combination.limit_state == "shakedown"]
     if not boxes:
         return 0.0
+    structure = analysis.structure
+    if structure.checks_sway and structure.model.settings.checks_whole_structure:
+        return bounded_energy(
+            verify(under(structure, loading.at(multiplier)), analysis.design, boxes)
+        )
     elastic = elastic_state(analysis, "shakedown", [analysis.envelope(box) for box in boxes])
     state = settled_state(analysis, elastic, thorough=False)
     return state.residual.energy if state.settles else math.inf
+
+
+def bounded_energy(verdict: Verdict) -> float:
+    """What the verifier holds against the bound: the papers' model has first order only."""
+    is_whole = verdict.structure.model.settings.checks_whole_structure
+    states = (*verdict.states, *(verdict.second_order if is_whole else ()))
+    own = [state for state in states if state.limit_state == "shakedown"]
+    return max((s.residual.energy if s.settles else math.inf for s in own), default=0.0)
 
 
 def energy_curve(

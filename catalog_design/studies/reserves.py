@@ -18,6 +18,7 @@ from catalog_design.studies.loading import (
     counts_ductility,
     rising,
     strength_boxes,
+    under,
     unlimited,
 )
 from catalog_design.studies.multipliers import (
@@ -88,7 +89,7 @@ def _ductile_collapse(
             rising(model, strength_boxes(structure)).judged_as(model, "collapse").at(collapse.value)
         )
         few = max(map(corner_count, boxes)) <= _CHEAP_CORNERS
-        if few and first_failure(Analysis(structure, design), boxes) is None:
+        if few and first_failure(Analysis(under(structure, boxes), design), boxes) is None:
             return collapse
     return _collapse_multiplier(structure, design, strength["elastic"].value, deadline)
 

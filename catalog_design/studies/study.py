@@ -19,11 +19,21 @@ from catalog_design.studies import histories, reserves
 from catalog_design.studies.bree import Bree, bree_diagram, bree_plane
 from catalog_design.studies.curves import LimitCurves, curve_cases, elastic_use, limit_curves
 from catalog_design.studies.histories import LoadPath, Traced
-from catalog_design.studies.history_checks import ResidualRange, history_warnings, residual_ranges
+from catalog_design.studies.history_checks import (
+    ResidualRange,
+    history_warnings,
+    residual_ranges,
+    stability_warnings,
+)
 from catalog_design.studies.left_behind import with_every_span
 from catalog_design.studies.loading import boxes_of, counts_ductility, strength_boxes, unlimited
 from catalog_design.studies.multipliers import Multiplier
-from catalog_design.studies.reliability import Reliability, energy_curve, residual_energy
+from catalog_design.studies.reliability import (
+    Reliability,
+    bounded_energy,
+    energy_curve,
+    residual_energy,
+)
 from catalog_design.verify.verdict import Verdict
 from catalog_design.verify.verifier import verify
 
@@ -123,9 +133,10 @@ class _Run:
     def reliability(self) -> dict[str, Reliability]:
         if (bound := self._model.settings.energy_bound) is None:
             return {}
-        own = residual_energy(self._bare, self._loading, 1.0)
-        if (state := self.verdict.shakedown) is not None:
-            own = state.residual.energy if state.settles else math.inf
+        if self.verdict.shakedown is None:
+            own = residual_energy(self._bare, self._loading, 1.0)
+        else:
+            own = bounded_energy(self.verdict)
         found = {"design_loads": Reliability(bound, own)}
         if math.isfinite(limit := self.multipliers["shakedown"].value):
             energy = residual_energy(self._bare, self._loading, limit)
@@ -156,6 +167,9 @@ class _Run:
             paths += histories.generated_paths(self._bare, boxes)
         own = self._traced(paths)
         self.warnings += history_warnings(self.verdict, own)
+        for history in self._model.histories if self._model.settings.checks_whole_structure else ():
+            work = partial(stability_warnings, self._bare, history)
+            self.warnings += self._in_time(f"the stability of history '{history.name}'", work) or ()
         beside = histories.governing_paths(self._bare, self._loading, self._melan)
         repeated = histories.collapse_paths(self._bare, boxes_of(self._bare.structure, "collapse"))
         return own, self._traced([*beside, *repeated])

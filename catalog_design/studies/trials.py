@@ -6,7 +6,7 @@ import numpy as np
 
 from catalog_design.mechanics.structure import Structure
 from catalog_design.model import Design
-from catalog_design.studies.loading import Loading
+from catalog_design.studies.loading import Loading, under
 from catalog_design.verify.states import COLLAPSE, NO_SHAKEDOWN, State, row_findings
 from catalog_design.verify.verdict import Check, Verdict
 from catalog_design.verify.verifier import verify
@@ -34,7 +34,8 @@ class Trial:
 
 
 def run_trial(structure: Structure, design: Design, loading: Loading, multiplier: float) -> Trial:
-    verdict = verify(structure, design, loading.at(multiplier))
+    boxes = loading.at(multiplier)
+    verdict = verify(under(structure, boxes), design, boxes)
     if verdict.passed:
         use, yielding = _uncapped_use(verdict), _yielding(verdict)
         return Trial(multiplier, use, yielding=yielding, overall=verdict.utilisation)

@@ -117,7 +117,7 @@ def test_a_history_that_passes_a_displacement_limit_gives_a_warning():
 
 
 def test_a_strut_buckles_only_if_the_side_load_comes_first():
-    model = three_bar_hanger(550e3, 80e3)
+    model = three_bar_hanger(550e3, 80e3, whole_structure_checks=False)
     verdict = checked(model)
     (check,) = history_failures(verdict, followed(model, (0.0, 1.0), (1.0, 1.0)))
     assert (check.rule.name, check.subject) == ("buckling", "member right")
@@ -131,6 +131,6 @@ def test_a_history_that_collapses_gives_a_warning():
 
 
 def test_the_generated_cycles_find_the_order_that_buckles_the_strut():
-    warnings = studied(three_bar_hanger(550e3, 80e3)).warnings
+    warnings = studied(three_bar_hanger(550e3, 80e3, whole_structure_checks=False)).warnings
     (warning,) = [each for each in warnings if each.startswith("Along history 'corners")]
     assert "buckling of member right reaches 1.58" in warning

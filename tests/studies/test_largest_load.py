@@ -13,8 +13,8 @@ from catalog_design.model.catalogs import sized_section
 from catalog_design.search.outcome import SearchOptions
 from catalog_design.solvers.deadline import Deadline
 from catalog_design.studies import maximise_load
-from catalog_design.studies.loading import boxes_of, rising, strength_boxes
-from catalog_design.verify.verifier import verify
+from catalog_design.studies.scaled_model import scaled_model
+from catalog_design.verify.verifier import passes
 from tests.random_models import random_truss
 from tests.studies.builders import ROOT2, STEEL, YIELD_FORCE, hanger, with_settings
 
@@ -107,11 +107,9 @@ def test_no_design_within_the_limit_carries_more_than_the_bound(seed):
     designs = sorted(product(*(group.candidates for group in model.groups)), key=structure.mass)
     allowed = designs[: 2 * len(designs) // 3]
     outcome = best(with_settings(model, objective="load", mass_limit=structure.mass(allowed[-1])))
-    loading = rising(model, strength_boxes(structure)).holding(
-        boxes_of(structure, "serviceability")
-    )
     assert outcome.status in ("optimal", "infeasible")
-    assert not any(verify(structure, d, loading.at(outcome.bound or 0.0)).passed for d in allowed)
+    beyond = assemble(scaled_model(model, outcome.bound or 0.0))
+    assert not any(passes(beyond, design) for design in allowed)
     if outcome.verdict is not None:
         assert outcome.verdict.design in allowed
-        assert verify(structure, outcome.verdict.design, loading.at(outcome.objective)).passed
+        assert passes(assemble(scaled_model(model, outcome.objective)), outcome.verdict.design)

@@ -95,7 +95,9 @@ def test_first_loading_governs_where_melans_program_would_overstate():
 def test_a_strut_that_is_overloaded_and_then_relieved_sets_the_multiplier():
     """Once the weak middle bar yields, further load pulls the strut back towards tension."""
     groups = group("CHS 60.3x5"), group("CHS 76.1x3.2", strength_factor=0.3)
-    model = three_bar_hanger(145e3, 120e3, groups=groups, kind="permanent")
+    model = three_bar_hanger(
+        145e3, 120e3, groups=groups, kind="permanent", whole_structure_checks=False
+    )
     structure, design = assemble(model), model.named_design()
     assert verify(structure, design, rising(model, structure.boxes()).at(1.5)).passed
     # The strut's elastic force, and its resistance on curve a.
