@@ -25,5 +25,12 @@ def applied(matrix: Sparse, values: Floats) -> Floats:
 
 def largest_per_label(values: Floats, labels: Ints) -> Ints:
     """The index of the largest value under each label that occurs, in order of label."""
-    order = np.lexsort((-values, labels))
-    return order[np.flatnonzero(np.diff(labels[order], prepend=labels.min(initial=0) - 1))]
+    if not len(labels):
+        return np.zeros(0, np.intp)
+    slots = labels - labels.min()
+    peaks, first = np.full(slots.max() + 1, -np.inf), np.full(slots.max() + 1, len(labels))
+    ranked = np.where(np.isnan(values), -np.inf, values)
+    np.maximum.at(peaks, slots, ranked)
+    reached = np.flatnonzero(ranked == peaks[slots])
+    np.minimum.at(first, slots[reached], reached)
+    return first[first < len(labels)]

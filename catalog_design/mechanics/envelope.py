@@ -41,6 +41,11 @@ def complete_quadratic(modal: Floats, correlation: Floats) -> Floats:
     return np.asarray(np.sqrt(np.maximum(squared, 0)))
 
 
+def _weighted(values: Floats, factors: Floats) -> Floats:
+    """values @ factors as one product, which is far faster than NumPy's loop over a stack."""
+    return np.asarray(values.reshape(-1, len(factors)) @ factors).reshape(values.shape[:-1])
+
+
 @dataclass(frozen=True)
 class Envelope:
     """Quantities that are linear in the loads, over a box.
@@ -63,7 +68,7 @@ class Envelope:
 
     def along(self, point: Ints, direction: Floats) -> "Envelope":
         """From resultants (point, 2, column) to one component in a direction at each point."""
-        return self.map(lambda values: np.einsum("nic,ni->nc", values[point], direction))
+        return self.map(lambda values: np.einsum("nic,ni->nc", values.take(point, 0), direction))
 
     def at(self, factors: Floats) -> "Envelope":
         """The single load with these factors."""
@@ -88,7 +93,7 @@ class Envelope:
         return Envelope(self.combination, values, *rest).upper()
 
     def middle(self) -> Floats:
-        return self.values @ ((self.low + self.high) / 2)
+        return _weighted(self.values, (self.low + self.high) / 2)
 
     def seismic_swing(self) -> Floats:
         swing = np.zeros(self.values.shape[:-1])
@@ -99,7 +104,7 @@ class Envelope:
 
     def swing(self) -> Floats:
         """Half the range. Cases vary independently, so their shares add up."""
-        swing = np.abs(self.values) @ ((self.high - self.low) / 2)
+        swing = _weighted(np.abs(self.values), (self.high - self.low) / 2)
         return swing + self.seismic_swing() if self.quakes else swing
 
     def upper(self) -> Floats:
@@ -112,6 +117,12 @@ class Envelope:
         if self.alternatives is not None:
             return -self.upper_of(-self.values)
         return self.middle() - self.swing()
+
+    def sizes(self, shift: Floats | float = 0.0) -> Floats:
+        """The largest magnitude of each quantity, with a constant added to it."""
+        if self.alternatives is not None:
+            return np.maximum(self.upper() + shift, -self.lower() - shift)
+        return np.asarray(np.abs(self.middle() + shift) + self.swing())
 
     def governing_factors(self) -> Floats:
         """For each quantity, the factors at which it is largest.

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from operator import is_not
 
 import numpy as np
 
@@ -122,7 +123,16 @@ class Structure:
         return np.asarray(self.elements.unit_stiffness * properties[self.force_group, kind])
 
     def domain(self, design: Design, envelopes: Sequence[Envelope]) -> Domain:
-        return Domain.join([f.domain(group, design[group], envelopes) for f, group in self.parts])
+        """The states of one design mostly have the same, so the latest is kept."""
+        parts = [part for family in self.families for part in family.domains(design, envelopes)]
+        known, domain = self._latest_domain[0]
+        if domain is None or len(known) != len(parts) or any(map(is_not, known, parts)):
+            self._latest_domain[0] = parts, (domain := Domain.join(parts))
+        return domain
+
+    @cached_property
+    def _latest_domain(self) -> list[tuple[list[Domain], Domain | None]]:
+        return [([], None)]
 
     def resultants_of(self, forces: Floats) -> Floats:
         """By point, for generalised forces with no load along the elements."""

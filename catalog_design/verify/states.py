@@ -68,10 +68,12 @@ def settled_state(analysis: Analysis, elastic: State, thorough: bool) -> State:
     return State(elastic.limit_state, envelopes, domain, residual, settles=False)
 
 
-def row_findings(analysis: Analysis, state: State, rows: Domain) -> Iterator[Findings]:
+def row_findings(analysis: Analysis, state: State, domain: Domain) -> Iterator[Findings]:
     """For each rule and box, every element's worst row."""
-    element = analysis.structure.elements.point_element[rows.point]
+    owner = analysis.structure.elements.point_element
     for envelope in state.envelopes:
+        rows = domain.governing(envelope, state.residual.resultants, owner)
+        element = owner[rows.point]
         demand, direction = rows.demand(envelope, state.residual.resultants)
         for index, rule in enumerate(rows.rules):
             own = np.flatnonzero(rows.rule == index)
@@ -97,7 +99,7 @@ def member_findings(analysis: Analysis, state: State) -> Iterator[Findings]:
 
 def brittle_findings(analysis: Analysis, state: State) -> Iterator[Findings]:
     """The checks that never yield."""
-    yield from row_findings(analysis, state, state.domain.take(~state.domain.ductile))
+    yield from row_findings(analysis, state, state.domain.brittle)
     yield from member_findings(analysis, state)
 
 

@@ -87,6 +87,10 @@ class Family(ABC):
     def domain(self, group: int, section: Section, envelopes: Sequence[Envelope]) -> Domain:
         """The conditions that the verifier enforces, given the elastic resultants of a state."""
 
+    def domains(self, design: Sequence[Section], envelopes: Sequence[Envelope]) -> list[Domain]:
+        """The same for all groups, which a family may do faster at once."""
+        return [self.domain(group, design[group], envelopes) for group in self.groups]
+
     @abstractmethod
     def bearings(self, group: int) -> tuple[Ints, Floats]:
         """Points, and a direction for each, in which the search compares demand with `reach`."""

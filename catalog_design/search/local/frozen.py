@@ -38,9 +38,11 @@ def element_use(structure: Structure, design: Design, stress: Stress) -> Use:
     """The verifier's checks of strength and member stability, under another design's forces."""
     worst, residual = np.zeros((2, len(structure.element_names))), stress.residual.resultants
     domain = structure.domain(design, stress.envelopes)
-    where = (domain.ductile.astype(np.intp), structure.elements.point_element[domain.point])
+    owner = structure.elements.point_element
     for envelope in stress.envelopes:
-        np.maximum.at(worst, where, domain.demand(envelope, residual)[0] / domain.resistance)
+        rows = domain.governing(envelope, residual, owner)
+        where = rows.ductile.astype(np.intp), owner[rows.point]
+        np.maximum.at(worst, where, rows.demand(envelope, residual)[0] / rows.resistance)
     for family in structure.families:
         for found in family.all_member_checks(
             design, stress.limit_state, stress.envelopes, residual

@@ -162,11 +162,12 @@ def _followed(solution: Solution, load: _Load) -> tuple[float, list[Findings]]:
     if reached < 1 or not corner.any():
         return np.inf, findings
     checks = brittle_findings if may_yield else strength_findings
-    instants = [_state(load, first, share, resultants) for share, resultants in path]
-    by_instant = [list(checks(analysis, state)) for state in instants[-1 - _YIELDING_STEPS :]]
+    # Without yielding, no force turns back.
+    instants = [_state(load, first, *own) for own in path[-len(shares) :]]
+    by_instant = [list(checks(analysis, state)) for state in instants]
     used = [max((f.utilisation.max(initial=0) for f in own), default=0.0) for own in by_instant]
     worst = int(np.argmax(used))
-    solution.further.append(instants[worst - len(used)])
+    solution.further.append(instants[worst])
     change = path[-1][1] - amplified - load.state.residual.resultants
     added = (change[domain.point] * domain.direction).sum(axis=1) / domain.resistance
     counted = added[usage + added > 0.5].max(initial=0)

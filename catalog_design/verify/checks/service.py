@@ -112,7 +112,7 @@ def _nearest_loads(
 
 
 def _shortening(solution: Solution, sway: Sway) -> Floats:
-    """By probe, under the box's heaviest load: members that turn or sag pull their ends together."""
+    """By probe, under the box's heaviest load: members that turn or sag get shorter."""
     analysis, corner = solution.analysis, sway.modes.corner
     structure, geometry = analysis.structure, analysis.structure.geometry
     response, imposed = analysis.response(), np.zeros((len(analysis.stiffness), 1))

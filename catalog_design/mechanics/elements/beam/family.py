@@ -1,7 +1,7 @@
 """The beams of a model, as the layers above see them."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -60,14 +60,25 @@ class Beams(Family):
 
         self.beams = {group: gathered(np.flatnonzero(owner == group)) for group in self.groups}
         self._all = gathered(np.argsort(owner, kind="stable"))
+        self._group_starts = np.cumsum(np.bincount(owner)[list(self.groups)])[:-1]
+        # Groups of one material and one set of lengths share what is worked out for a section.
+        twins: dict[Hashable, int] = {}
+        self._twin = {group: twins.setdefault(self._traits(group), group) for group in self.groups}
+        self._reaches: dict[tuple[int, Section], Floats] = {}
         self._latest: Resistances | None = None
         self._resistances: dict[tuple[int, Section], Resistance] = {}
-        self._domains: dict[tuple[Resistance, bytes], Domain] = {}
+        self._domains: dict[tuple[int, Resistance, bytes], Domain] = {}
         self._joints = JointClasses(model)
         self._bearings: dict[int, tuple[Ints, Floats]] = {}
         self._rotations: Gauges | None = None
 
+    def _traits(self, group: int) -> Hashable:
+        owner, beams = self._model.groups[group], self.beams[group]
+        sizes = beams.buckling_lengths.tobytes(), beams.least_cm.tobytes()
+        return owner.material, owner.plastic, owner.strength_factor, owner.candidates or owner.section, *sizes
+
     def resistance(self, group: int, section: Section) -> Resistance:
+        group = self._twin[group]
         if (known := self._resistances.get((group, section))) is None:
             if len(self._resistances) >= _MOST_REMEMBERED:
                 self._resistances.clear()
@@ -89,15 +100,19 @@ class Beams(Family):
 
     def domain(self, group: int, section: Section, envelopes: Sequence[Envelope] = ()) -> Domain:
         """A beam's class follows from its largest elastic compression. Only class 1 yields."""
+        squeeze = _largest_compression(self.beams[group], envelopes)
+        return self._classed_domain(group, section, squeeze)
+
+    def domains(self, design: Sequence[Section], envelopes: Sequence[Envelope]) -> list[Domain]:
+        squeezes = np.split(_largest_compression(self._all, envelopes), self._group_starts)
+        pairs = zip(self.groups, squeezes, strict=True)
+        return [self._classed_domain(group, design[group], squeeze) for group, squeeze in pairs]
+
+    def _classed_domain(self, group: int, section: Section, squeeze: Floats) -> Domain:
         checkpoint()
         beams, resistance = self.beams[group], self.resistance(group, section)
-        squeeze = np.zeros(len(beams.spans))
-        if np.isfinite(resistance.class_limits).any():
-            for envelope in envelopes:
-                axial = envelope.map(lambda values: -values[beams.points, 0])
-                squeeze = np.maximum(squeeze, beams.peak(axial.upper()))
         classes = resistance.classes(squeeze)
-        key = resistance, classes.tobytes()
+        key = group, resistance, classes.tobytes()
         if (known := self._domains.get(key)) is None:
             if len(self._domains) >= _MOST_REMEMBERED:
                 self._domains.clear()
@@ -116,7 +131,10 @@ class Beams(Family):
     def reach(self, group: int, section: Section, limit_state: LimitState) -> Floats:
         checkpoint()
         beams, (chosen, directions) = self.beams[group], self._bearings_of(group)
-        table = reach.member_reach(self.resistance(group, section), beams.least_cm, directions)
+        if (key := (self._twin[group], section)) not in self._reaches:
+            resistance = self.resistance(group, section)
+            self._reaches[key] = reach.member_reach(resistance, beams.least_cm, directions)
+        table = self._reaches[key].copy()
         if self._joints.forbid_compression(group, section):
             model = self._model
             squash = section.area * model.groups[group].material.yield_strength(section.thickness)
@@ -229,6 +247,12 @@ class Beams(Family):
         return Gauges(
             PLASTIC_STRAIN, members, matrix, self._model.settings.plastic_strain_limit * limit
         )
+
+
+def _largest_compression(beams: BeamGroup, envelopes: Sequence[Envelope]) -> Floats:
+    """By beam; zero where there is none."""
+    peaks = [beams.peak(e.upper_of(-e.values[beams.points, 0])) for e in envelopes]
+    return np.asarray(np.max([np.zeros(len(beams.spans)), *peaks], axis=0))
 
 
 def _section_domain(resistance: Resistance, section_class: int, points: Ints) -> Domain:

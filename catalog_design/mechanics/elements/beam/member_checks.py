@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from catalog_design.arrays import Bools, Floats, Ints
+from catalog_design.arrays import Bools, Floats, Ints, applied
 from catalog_design.codes import bending
 from catalog_design.mechanics.checks import Findings, Rule
 from catalog_design.mechanics.elements.beam.group import BeamGroup, first_peaks
@@ -48,7 +48,8 @@ class BeamState:
         checkpoint()
         self.beams, self.resistances = beams, resistances
         points, own, lines = beams.line_points, slice(len(beams.points)), beams.lines
-        whole = envelope.map(lambda values: values[points]).with_column(residual[points], 1.0, 1.0)
+        whole = envelope.map(lambda values: values.take(points, 0))
+        whole = whole.with_column(residual.take(points, 0), 1.0, 1.0)
         self.box = whole.map(lambda values: values[own])
         self._line_axial, self.line_moment = whole.values.transpose(1, 0, 2).copy()
         self.axial, self.moment = self._line_axial[own], self.line_moment[own]
@@ -96,7 +97,7 @@ class BeamState:
 
     def largest_shear(self) -> Floats:
         """By point."""
-        return np.asarray(self.box.upper_of(_SENSES * self.shear).max(axis=0))
+        return replace(self.box, values=self.shear).sizes()
 
     def shear_loss(self) -> Floats:
         """rho, by point."""
@@ -119,8 +120,9 @@ class BeamState:
     def _shear(self) -> Iterator[Findings]:
         resistance = self.resistances.shear
         if (known := self.resistances.is_known).any():
-            limit = np.tile(resistance[self.beams.point_beam], (2, 1))
-            found = _only(self._worst(SHEAR, _SENSES * self.shear, limit), known)
+            worst = first_peaks(self.largest_shear(), self.beams.point_beam, self.beams.first)
+            limit = np.tile(resistance, (2, 1))
+            found = _only(self._worst(SHEAR, _SENSES * self.shear[worst], limit, worst), known)
             yield found
             if (found.demand > found.resistance / 2).any():
                 loss = self.shear_loss()
@@ -142,18 +144,33 @@ class BeamState:
     def _beam_columns(self) -> Iterator[Findings]:
         terms, rows = self.resistances.stability, self.beams.moment_rows
         share = self.growth / self._of_class(terms.bending)
-        bent = share[rows.beam, None] * (rows.matrix @ self.line_moment)
+        moments = applied(rows.matrix, self.line_moment)
+        sizes = replace(self.box, values=moments).sizes()
         for axis, rule in enumerate((IN_PLANE, OUT_OF_PLANE)):
-            part = MINOR_SHARE[self.classes][rows.beam, None] if axis else 1.0
-            squeezed = (self.compression / terms.buckling[:, axis, None])[rows.beam]
-            yield self._worst(rule, squeezed + _SENSES * (part * bent), None, rows.point)
+            part = share * (MINOR_SHARE[self.classes] if axis else 1.0)
+            squeezed = self.compression / terms.buckling[:, axis, None]
+            kept = self._may_govern(sizes * part[rows.beam], rows.beam, rows.start, squeezed)
+            beam = rows.beam[kept]
+            effects = squeezed[beam] + _SENSES * (part[beam, None] * moments[kept])
+            yield self._worst(rule, effects, None, rows.point[kept])
 
     def _lateral(self) -> Findings:
         """6.54; and with compression 6.62 at kzy = 1, the most that table B.2 gives."""
-        terms, beam = self.resistances.stability, self.beams.point_beam
-        bent = _SENSES * (self.moment / self._of_class(terms.bending)[beam, None])
-        squeezed = (self.compression / terms.buckling[:, 1:])[beam]
-        return self._worst(LATERAL, np.vstack([bent, bent + squeezed]), None)
+        terms, beams = self.resistances.stability, self.beams
+        moments = self.moment / self._of_class(terms.bending)[beams.point_beam, None]
+        squeezed, sizes = self.compression / terms.buckling[:, 1:], replace(self.box, values=moments).sizes()
+        kept = self._may_govern(sizes, beams.point_beam, beams.first, squeezed)
+        bent = _SENSES * moments[kept]
+        effects = np.vstack([bent, bent + squeezed[beams.point_beam[kept]]])
+        return self._worst(LATERAL, effects, None, kept)
+
+    def _may_govern(self, sizes: Floats, beam: Ints, start: Ints, axial: Floats) -> Ints:
+        """The rows whose bending part, of these sizes, comes so near to their beam's largest that
+        the range of its `axial` part (beam, column) could make up for it.
+        """
+        spread = self.box.upper_of(axial) + self.box.upper_of(-axial)
+        least = np.maximum.reduceat(sizes, start) * (1 - 1e-12) - np.maximum(spread, 0.0)
+        return np.flatnonzero(~(sizes < least[beam]))
 
     def _worst(
         self,
