@@ -23,26 +23,37 @@ HARMLESS_ALPHA = 300.0
 _FEWEST_SHAPES, _MOST_SHAPES = 3, 40
 # Beyond this many pushes, the shapes are sought in a Krylov space of so many blocks of so many.
 _MOST_DENSE, _BLOCKS, _BLOCK = 96, 4, 14
-_LANCZOS_STEPS = 12
+_LANCZOS_STEPS, _MOST_REFINED = 12, 4
+# Modes whose energy overlaps more than this are those of one part of the structure.
+_OVERLAP = 0.5
+# A case that changes a mode's ratio by less than this share of a harmless one is all the same.
+_TELLING = 0.1
 # A frame's true mode is a sway mode while it holds this share of the energy of a swayed shape.
 _SWAY_SHARE = 0.15
 
 
 @dataclass(frozen=True)
 class SwayModes:
-    """Under the load `corner`, the worst of a box, which gives each member its `compression`.
+    """The modes of one box, each under its own worst load, one of the `corners` (mode, case).
 
     `ratios` are 1/alpha_cr, largest first, and `case_ratios` (mode, case) what a unit of each case
     adds to them. `deformations` (force, mode) store unit energy twice, and go with the
-    `displacements` (free dof, mode).
+    `displacements` (free dof, mode). `parts` lists the lowest mode of each part of the structure
+    that can buckle, and `compression` is each member's largest at their corners.
     """
 
-    corner: Floats
+    corners: Floats
     compression: Floats
     ratios: Floats
     case_ratios: Floats
     deformations: Floats
     displacements: Floats
+    parts: tuple[int, ...]
+
+    @property
+    def corner(self) -> Floats:
+        """That of the lowest mode."""
+        return np.asarray(self.corners[0])
 
     @property
     def alpha(self) -> float:
@@ -76,6 +87,10 @@ class Buckling:
     def compression(self, box: LoadBox) -> Envelope:
         """By member, without the tilt."""
         return Envelope(box.combination, self._compression_by_case, box.low, box.high)
+
+    def chord_work(self, shape: Floats) -> Floats:
+        """By member, the work that a unit compression does as its chord turns in a shape."""
+        return np.asarray(applied(self._geometry.sway, shape) ** 2 @ self._geometry.sway_push)
 
     def pushed(self, modes: SwayModes, displacements: Floats) -> tuple[Floats, Floats]:
         """The displacements and forces that the axial forces cause, to first order, in a
@@ -111,26 +126,63 @@ class Buckling:
         return -self.analysis.response().forces[self._geometry.axial]
 
     def _solve(self, compression: Envelope) -> SwayModes:
+        """The higher modes are those of a geometric stiffness that no corner's exceeds, so that
+        a part whose load the lowest mode does not need is found too.
+        """
         displacements, deformations, by_case = self._basis
+        low, high = compression.low, compression.high
         corner = _worst_corner(compression, by_case)
-        if np.linalg.eigvalsh(by_case @ corner)[-1] < 1 / HARMLESS_ALPHA:
-            corner = self._heaviest_corner(compression, corner)
         ratios, vectors = np.linalg.eigh(by_case @ corner)
-        ratios, vectors = np.maximum(ratios[::-1], 0.0), vectors[:, ::-1]
+        if ratios[-1] < 1 / HARMLESS_ALPHA:
+            corner = self._heaviest_corner(compression, corner)
+            vectors = np.linalg.eigh(by_case @ corner)[1]
+        rest, most = vectors[:, :-1], by_case @ (high + low) + self._magnitudes @ (high - low)
+        rest = rest @ np.linalg.eigh(rest.T @ most @ rest)[1]
+        vectors = np.column_stack([vectors[:, -1], rest[:, ::-1]])
         case_ratios = _work_by_case(vectors.T, by_case)
+        tells = np.abs(case_ratios) * (high - low) > _TELLING / HARMLESS_ALPHA
+        corners = np.where(tells, np.where(case_ratios > 0, high, low), corner)
+        corners[0] = corner
+        ratios = np.maximum((case_ratios * corners).sum(axis=1), 0.0)
         displacements, deformations = displacements @ vectors, deformations @ vectors
-        forces, growth = compression.values @ corner, 1.0
-        if ratios[0] > 1 / HARMLESS_ALPHA:
-            true = self._true_ratio(forces, displacements[:, 0])
-            if self.analysis.structure.model.settings.checks_whole_structure:
-                # The search's cut counts on this: tension in a beam's bow is no help.
-                drifts = applied(self._geometry.sway, displacements)
-                pushes = applied(self._geometry.sway_push, forces)
-                true = max(true, np.linalg.eigvalsh(drifts.T * pushes @ drifts)[-1])
-            growth = max(true / ratios[0], 1.0)
+        parts, growth = self._parts(ratios, deformations), np.ones(len(ratios))
+        forces = compression.values @ corners[parts or [0]].T
+        for mode, own in zip(parts[:_MOST_REFINED], forces.T, strict=False):
+            true = max(self._true_ratio(own, displacements[:, mode]), self._chord_ratio(own, mode))
+            growth[slice(None) if mode == parts[0] else mode] = max(true / ratios[mode], 1.0)
+        order = np.argsort(-growth * ratios, kind="stable") if parts else np.arange(len(ratios))
         return SwayModes(
-            corner, forces, growth * ratios, growth * case_ratios, deformations, displacements
+            corners[order],
+            forces.max(axis=1),
+            (growth * ratios)[order],
+            (growth[:, None] * case_ratios)[order],
+            deformations[:, order],
+            displacements[:, order],
+            tuple(np.flatnonzero(np.isin(order, [*parts, *order[: bool(parts)]])).tolist()),
         )
+
+    def _parts(self, ratios: Floats, deformations: Floats) -> list[int]:
+        roots = np.abs(deformations) * np.sqrt(self.analysis.stiffness)[:, None]
+        overlaps, chosen = roots.T @ roots, list[int]()
+        for mode in np.argsort(-ratios, kind="stable").tolist():
+            if ratios[mode] > 1 / HARMLESS_ALPHA and not (overlaps[mode, chosen] > _OVERLAP).any():
+                chosen.append(mode)
+        return chosen
+
+    def _chord_ratio(self, compression: Floats, mode: int) -> float:
+        """The search's cut counts on this for the lowest mode: tension in a bow is no help."""
+        if mode or not self.analysis.structure.model.settings.checks_whole_structure:
+            return 0.0
+        drifts = applied(self._geometry.sway, self._basis[0])
+        pushes = applied(self._geometry.sway_push, compression)
+        return float(np.linalg.eigvalsh(drifts.T * pushes @ drifts)[-1])
+
+    @cached_property
+    def _magnitudes(self) -> Floats:
+        """Each case's geometric stiffness, with its eigenvalues made positive."""
+        values, vectors = np.linalg.eigh(self._basis[2].transpose(2, 0, 1))
+        sizes = vectors * np.abs(values)[:, None] @ vectors.transpose(0, 2, 1)
+        return np.asarray(sizes.transpose(1, 2, 0))
 
     def _heaviest_corner(self, compression: Envelope, start: Floats) -> Floats:
         """Where no mode tells, the corner at which the axial forces store most energy."""
@@ -149,25 +201,37 @@ class Buckling:
         analysis, geometry = self.analysis, self._geometry
         boxes = analysis.structure.boxes() if self._boxes is None else self._boxes
         ranges = {box.low.tobytes() + box.high.tobytes(): box for box in boxes}.values()
-        worst = np.max([self.compression(box).upper() for box in ranges], axis=0)
-        displacements = self._softest(np.sqrt(geometry.sway_push @ np.maximum(worst, 0.0)))
+        ends = np.array([(box.low, box.high) for box in ranges]).transpose(1, 2, 0)
+        middle = self._compression_by_case @ (ends[1] + ends[0]) / 2
+        swing = np.abs(self._compression_by_case) @ (ends[1] - ends[0]) / 2
+        pushes = [geometry.sway_push @ (swing + s * middle).max(axis=1, initial=0) for s in (1, -1)]
+        displacements = self._softest(np.sqrt(pushes[0]), _FEWEST_SHAPES)
+        if displacements.any() and pushes[1].any():
+            # A shape must be free to spare the members in tension, or they would hold it.
+            displacements = np.hstack([displacements, self._softest(np.sqrt(pushes[1]), 0)])
+            sizes, vectors = np.linalg.eigh(
+                displacements.T @ applied(analysis.matrix, displacements)
+            )
+            displacements = displacements @ (
+                vectors[:, sizes > 1e-6] / np.sqrt(sizes[sizes > 1e-6])
+            )
         deformations = np.asarray(analysis.structure.compatibility @ displacements)
         drifts = np.asarray(geometry.across @ displacements)
         bows = geometry.by_member(deformations)[:, 1:] * np.sqrt(
             geometry.slopes[:, [0, 1], [0, 1], None]
         )
         bows = bows[geometry.is_beam].reshape(-1, drifts.shape[1])
-        pushes = np.vstack(
+        forces = np.vstack(
             [
                 applied(geometry.across_push, self._compression_by_case),
                 np.repeat(self._compression_by_case[geometry.is_beam], 2, axis=0),
             ]
         )
         turns = np.vstack([drifts, bows])
-        by_case = np.stack([turns.T * push @ turns for push in pushes.T], axis=-1)
+        by_case = np.stack([turns.T * push @ turns for push in forces.T], axis=-1)
         return displacements, deformations, by_case
 
-    def _softest(self, root: Floats) -> Floats:
+    def _softest(self, root: Floats, fewest: int) -> Floats:
         """By Rayleigh-Ritz on pushes across the design members, which `root` weights. One shape
         that does not move stands in where nothing can sway.
         """
@@ -190,8 +254,8 @@ class Buckling:
                 pushes, moved = np.hstack([pushes, block]), np.hstack([moved, moved_by(block)])
                 block = root * applied(sway, moved[:, -_BLOCK:])
         ratios, vectors = np.linalg.eigh(pushes.T @ (root * applied(sway, moved)))
-        count = np.clip((ratios > 1 / HARMLESS_ALPHA).sum(), _FEWEST_SHAPES, _MOST_SHAPES)
-        kept = np.flatnonzero(ratios > max(1e-9, 1e-9 * ratios[-1]))[-count:]
+        count = np.clip((ratios > 1 / HARMLESS_ALPHA).sum(), fewest, _MOST_SHAPES)
+        kept = np.flatnonzero(ratios > max(1e-9, 1e-9 * ratios[-1]))[::-1][:count]
         if not kept.size:
             return np.zeros((sway.shape[1], 1))
         return np.asarray(moved @ (vectors[:, kept] / np.sqrt(ratios[kept])))

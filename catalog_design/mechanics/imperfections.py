@@ -5,12 +5,9 @@ import numpy as np
 from catalog_design.arrays import Floats, applied
 from catalog_design.codes import sway
 from catalog_design.mechanics.analysis import Analysis
-from catalog_design.mechanics.buckling import HARMLESS_ALPHA, SwayModes
+from catalog_design.mechanics.buckling import SwayModes
 from catalog_design.mechanics.envelope import LoadBox
 from catalog_design.mechanics.member_properties import MemberProperties
-
-# Modes whose energy overlaps more than this are those of one part of the structure.
-_OVERLAP = 0.5
 
 
 def mode_imperfection(
@@ -22,9 +19,9 @@ def mode_imperfection(
     tilt's sense. Each part of the structure gets its own lowest mode.
     """
     amounts = np.zeros(len(modes.ratios))
-    plain = analysis.response().forces @ modes.corner
-    tilt = analysis.response(box.sway).forces @ modes.corner - plain
-    for mode in _lowest_of_each_part(analysis, modes):
+    for mode in modes.parts:
+        plain = analysis.response().forces @ modes.corners[mode]
+        tilt = analysis.response(box.sway).forces @ modes.corners[mode] - plain
         amplitude, shape = (
             _amplitude(analysis, properties, modes, mode),
             modes.deformations[:, mode],
@@ -34,16 +31,6 @@ def mode_imperfection(
         sense = tilted if abs(tilted) > 1e-6 * amplitude else box.sway or shape @ plain or 1.0
         amounts[mode] = np.sign(sense) * max(amplitude - abs(tilted), 0.0)
     return amounts
-
-
-def _lowest_of_each_part(analysis: Analysis, modes: SwayModes) -> list[int]:
-    count = int((modes.ratios > 1 / HARMLESS_ALPHA).sum())
-    roots = np.abs(modes.deformations[:, :count]) * np.sqrt(analysis.stiffness)[:, None]
-    overlaps, chosen = roots.T @ roots, list[int]()
-    for mode in range(count):
-        if not (overlaps[mode, chosen] > _OVERLAP).any():
-            chosen.append(mode)
-    return chosen
 
 
 def _amplitude(

@@ -18,6 +18,7 @@ _MOST_ITERATIONS = 14
 _CONVERGED, _STILL = 1e-5, 0.03
 # A step that ends further from its prediction than this share of it may have leapt a snap.
 _LARGEST_CORRECTION, _NEGLIGIBLE_TURN = 0.5, 5e-5
+_NEGLIGIBLE_FORCE = 1e-3
 # One iteration goes at most this share of the way to the force at which a member buckles.
 _APPROACH, _SHORT_OF = 0.95, 1 - 1e-6
 
@@ -117,7 +118,11 @@ class NonlinearAnalysis:
             least = axial + _APPROACH * (_SHORT_OF * members.least_axial - axial)
             if iteration and change < _CONVERGED and (forces[:, 0] > least).all():
                 # Beyond a snap the compression that drove it has turned into tension.
-                if forces[:, 0] / self._members.stiffness[:, 0] @ first_guess < 0:
+                turned = np.minimum(-first_guess, forces[:, 0])
+                small = _NEGLIGIBLE_FORCE * self._resistance[:, 0]
+                if (
+                    turned > np.maximum(small, np.abs(first_guess - start.forces[:, 0]) / 10)
+                ).any():
                     return None
                 bowed = tangent.bubble, tangent.axis
                 return Equilibrium(share, displacements, forces, plastic, *bowed, yielding)

@@ -22,7 +22,9 @@ from catalog_design.model.model import Model
 IN_LINE = math.cos(math.radians(2))
 _ONE_CHORD = math.cos(math.radians(30))
 # A line that strays further from its chord, as a share of its length, is a finely divided arch.
-_STRAIGHT = 1 / 50
+_STRAIGHT, _FLAT = 1 / 50, 1 / 20
+# A member within five degrees of level does not prop a node.
+_LEVEL = math.sin(math.radians(5))
 
 # From an element's end, as (node, element), to the element that goes on from there.
 _Links: TypeAlias = Mapping[tuple[int, int], int]
@@ -59,14 +61,14 @@ class DesignMembers:
     @cached_property
     def spans(self) -> tuple[DesignMember, ...]:
         """What deflects as one beam, through hinges too."""
-        return tuple(self._straight(self._chains(self._in_line)))
+        return tuple(self._straight(self._chains({**self._in_line, **self._level_links}), _FLAT))
 
     @cached_property
     def in_plane(self) -> tuple[DesignMember, ...]:
         """What buckles as one about y. A hinge ends it, and the sway checks see to that node."""
         hinged = {node for node, element in self._in_line if not self._is_rigid(node, element)}
         links = {end: on for end, on in self._in_line.items() if end[0] not in hinged}
-        return tuple(self._straight(self._chains(links)))
+        return tuple(self._straight(self._chains(links), _STRAIGHT))
 
     @cached_property
     def out_of_plane(self) -> tuple[DesignMember, ...]:
@@ -122,6 +124,9 @@ class DesignMembers:
     def root(self, span: DesignMember) -> int | None:
         """The held end of a cantilever. None for a span that is held at both ends."""
         first, last = span.ends
+        grounded = [end for end in span.ends if end in self._grounded]
+        if len(grounded) == 1 and all(map(self._is_level, span.elements)):
+            return grounded[0]
         if self._is_tip(first, span.elements[0]):
             return last
         return first if self._is_tip(last, span.elements[-1]) else None
@@ -175,6 +180,37 @@ class DesignMembers:
                     links |= {(node, one): other, (node, other): one}
                     break
         return links
+
+    @cached_property
+    def _grounded(self) -> set[int]:
+        """The nodes that supports carry through columns, hangers and sloping members alone."""
+        found = {node for node in self.meeting if "y" in self._model.nodes[node].held}
+        fresh = list(found)
+        for node in fresh:
+            for element in self.meeting[node]:
+                if (far := self._far(node, element)) not in found and not self._is_level(element):
+                    found.add(far)
+                    fresh.append(far)
+        return found
+
+    @cached_property
+    def _level_links(self) -> _Links:
+        """Level beams that go on into each other at a node which only bending carries, such as a
+        slight ridge, or the foot of a post that stands on them.
+        """
+        members, links = self._model.members, dict[tuple[int, int], int]()
+        for node, met in self.meeting.items():
+            level = [e for e in met if members[e].kind == "beam" and self._is_level(e)]
+            if (
+                len(level) == 2
+                and node not in self._grounded
+                and self._straightness(node, *level) > 0
+            ):
+                links |= {(node, level[0]): level[1], (node, level[1]): level[0]}
+        return links
+
+    def _is_level(self, element: int) -> bool:
+        return bool(abs(self._away(self._model.members[element].start, element)[1]) < _LEVEL)
 
     @cached_property
     def _unbraced_links(self) -> _Links:
@@ -235,9 +271,9 @@ class DesignMembers:
         stations = accumulate(map(self._length, elements), initial=0.0)
         return DesignMember(tuple(elements), tuple(nodes), tuple(stations))
 
-    def _straight(self, lines: Iterator[DesignMember]) -> Iterator[DesignMember]:
+    def _straight(self, lines: Iterator[DesignMember], most: float) -> Iterator[DesignMember]:
         for line in lines:
-            if len(line.elements) == 1 or self.offset(line) <= _STRAIGHT * line.length:
+            if len(line.elements) == 1 or self.offset(line) <= most * line.length:
                 yield line
             else:
                 pieces = zip(line.elements, pairwise(line.nodes), strict=True)

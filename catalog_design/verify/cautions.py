@@ -6,6 +6,7 @@ import numpy as np
 
 from catalog_design.mechanics.analysis import Analysis
 from catalog_design.mechanics.envelope import LoadBox
+from catalog_design.mechanics.structure import Structure
 from catalog_design.verify.states import State
 
 _LARGE_SHARE_OF_SIZE = 1 / 20
@@ -21,7 +22,31 @@ def theory_cautions(
         yield from family.cautions(analysis.design, envelopes, left)
     if not analysis.structure.model.rings:
         yield from _large_displacements(analysis, boxes)
+        yield from _factors_on_pieces(analysis.structure)
     yield from _short_spectra(analysis)
+
+
+def _factors_on_pieces(structure: Structure) -> Iterator[str]:
+    """Whoever divides a member may mean its factor for the whole."""
+    members, lines = structure.model.members, structure.members
+    if not structure.model.settings.member_checks:
+        return
+    for axis, name in enumerate("yz"):
+        for line in (lines.in_plane, lines.out_of_plane)[axis]:
+            for index in line.elements if len(line.elements) > 1 else ():
+                member, length = members[index], lines.buckling_lengths[index, axis]
+                factor = (member.buckling_factor_y, member.buckling_factor_z)[axis]
+                if (
+                    factor > 1
+                    and (member.buckling_length_y, member.buckling_length_z)[axis] is None
+                ):
+                    yield (
+                        f"Member '{member.name}' is one of {len(line.elements)} that buckle as one "
+                        f"over {line.length:.3g} m. Its buckling factor of {factor:g} multiplies "
+                        f"only its own length, so it is checked over {length:.3g} m about {name}. "
+                        "Give a buckling length in metres to be sure of what you mean."
+                    )
+                    return
 
 
 def _short_spectra(analysis: Analysis) -> Iterator[str]:

@@ -64,7 +64,8 @@ class Sway:
     @property
     def least_alpha(self) -> float:
         """The setting, unless the beams' softening leaves nothing to amplify at so low a value."""
-        softening = self._softening[0] / _LARGEST_RATIO
+        ratios = self.modes.ratios
+        softening = (self._softening * ratios).max() / max(ratios[0], 1e-300) / _LARGEST_RATIO
         return max(self.analysis.structure.model.settings.min_alpha_cr, float(softening))
 
     def findings(self) -> Iterator[Findings]:
@@ -105,6 +106,19 @@ class Sway:
     def imperfection(self) -> Floats:
         """The amount of each mode that the structure is built with, besides its tilt."""
         return mode_imperfection(self.analysis, self.buckling.properties, self.modes, self.box)
+
+    def axial_growth(self) -> float:
+        """The largest share by which second order adds to the axial forces that drive a mode."""
+        geometry, modes, growth = self.analysis.structure.geometry, self.modes, 0.0
+        by_case = self.buckling.compression(self.box).values
+        for mode in modes.parts:
+            work, corner = (
+                self.buckling.chord_work(modes.displacements[:, mode]),
+                modes.corners[mode],
+            )
+            added = -work @ self._added[geometry.axial, : len(corner)] @ corner
+            growth = max(growth, abs(added) / max(work @ by_case @ corner, 1e-300))
+        return growth
 
     def added_forces(self) -> Floats:
         """(force, column), in the members where they matter."""

@@ -155,3 +155,25 @@ def test_6_62_is_not_shown_for_a_shape_that_is_not_known():
     assert worst(verdict, OUT_OF_PLANE) is None
     assert worst(verdict, UNTWISTED) > 0
     assert any("Lateral-torsional" in sentence for sentence in verdict.unchecked)
+
+
+@pytest.mark.parametrize("above", ["ridge", "post"])
+def test_a_span_runs_through_a_node_that_only_its_bending_carries(above):
+    nodes, members = (
+        [(0, 0, PINNED), (6, 0.15 * (above == "ridge"), ""), (12, 0, ROLLER)],
+        [beam(0, 1), beam(1, 2)],
+    )
+    if above == "post":
+        nodes += [(6, 2, ""), (9, 2, PINNED)]
+        members += [Member("post", 1, 3, 0), Member("stay", 3, 4, 0)]
+    loads = [NodeLoad(0, 1, "y", -1e3)]
+    verdict = limited(frame(nodes, members, loads, [group(RHS)], limit_state="serviceability"))
+    assert verdict.utilisation == pytest.approx(1e3 * 12**3 / 48 / RIGIDITY / (12 / 250), rel=2e-3)
+
+
+def test_a_factor_above_1_on_a_piece_gets_a_warning():
+    model = divided((0, 3, 6), loads=[NodeLoad(0, -1, "x", -1e4)])
+    assert not checked(model).warnings
+    members = tuple(replace(member, buckling_factor_z=2.0) for member in model.members)
+    (warning,) = checked(replace(model, members=members)).warnings
+    assert "checked over 6 m about z" in warning

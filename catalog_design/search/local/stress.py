@@ -74,6 +74,7 @@ def verified_stresses(verdict: Verdict) -> list[Stress]:
     second = [stress_of(state, True) for state in verdict.second_order]
     first = [stress_of(state, False) for state in verdict.states]
     replaced = {stress.boxes[0].combination.name for stress in second}
+    failing = {findings.combination for findings in verdict.failures}
     nonlinear = [
         Stress(
             "elastic",
@@ -86,6 +87,7 @@ def verified_stresses(verdict: Verdict) -> list[Stress]:
         )
         for state in verdict.further
         if state.limit_state == "elastic"
+        and state.name in failing
         and (name := state.name.removesuffix(NONLINEAR)) in box_of
         and not verdict.structure.earthquakes(box_of[name])
     ]

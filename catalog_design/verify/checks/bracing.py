@@ -4,6 +4,7 @@ A brace with no force of its own still has to hold its chord in line. And where 
 chord changes between two braced nodes, its weakest part buckles under the largest force.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
@@ -12,13 +13,12 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from catalog_design.arrays import Floats, Ints, largest_per_label
+from catalog_design.arrays import Floats, Ints, largest_per_label, sparse_from
 from catalog_design.codes.sway import BRACING_SHARE
 from catalog_design.mechanics.analysis import Analysis
 from catalog_design.mechanics.buckling import Buckling
 from catalog_design.mechanics.checks import TOLERANCE, Findings, Rule
 from catalog_design.mechanics.elements.bar import strut_resistance
-from catalog_design.mechanics.envelope import Envelope
 from catalog_design.mechanics.structure import Structure
 from catalog_design.model import Section
 from catalog_design.model.design_members import IN_LINE
@@ -31,6 +31,8 @@ STEPPED_CHORD = Rule("buckling between braced nodes", "EN 1993-1-1 6.3.1", "N")
 
 # Which braces are idle must not depend on the design, so it is asked of this section throughout.
 _REFERENCE = Section("reference", "custom", area=3e-3, iy=1e-5)
+# A case that adds less than this share to a chord's compression may as well be absent.
+_SLIGHT_CASE = 0.1
 
 
 @dataclass(frozen=True)
@@ -131,41 +133,55 @@ def _idle_braces(structure: Structure) -> Iterator[tuple[int, int, float]]:
     geometry, dofs = structure.geometry, structure.dofs
     if not geometry.is_pinned.any():
         return
-    compression, size = _reference_forces(structure)
-    at_node = np.zeros(len(dofs.nodes))
-    np.maximum.at(at_node, geometry.ends, compression[:, None])
-    slight = geometry.is_pinned[:, None] & (size[:, None] < BRACING_SHARE * at_node[geometry.ends])
     axes = np.eye(dofs.positions.shape[1])
-    for node in np.unique(geometry.ends[slight]).tolist():
+    for (node, chord), braces in _idle_pairs(structure).items():
         met = np.array(structure.members.meeting[node])
         away = dofs.positions[geometry.ends[met].sum(axis=1) - node] - dofs.positions[node]
         away /= geometry.lengths[met, None]
-        for chord in np.flatnonzero((away @ away.T < -IN_LINE).any(axis=1)).tolist():
-            idle = geometry.is_pinned[met] & (size[met] < BRACING_SHARE * compression[met[chord]])
-            idle &= np.abs(away @ away[chord]) < IN_LINE
+        along = away @ away[met == chord][0]
+        if along.min() < -IN_LINE:
+            idle = np.isin(met, braces) & (np.abs(along) < IN_LINE)
             holding = np.vstack([away[~idle], axes[dofs.held[node, : len(axes)]]])
             _, sizes, directions = np.linalg.svd(holding)
             free = directions[int((sizes > np.sqrt(1 - IN_LINE**2)).sum()) :]
             if idle.any() and len(free):
                 shares = np.linalg.norm(np.linalg.pinv(away[idle] @ free.T, 1e-3), axis=0)
                 for brace, share in zip(met[idle].tolist(), shares.tolist(), strict=True):
-                    yield brace, int(met[chord]), BRACING_SHARE * share
+                    yield brace, chord, BRACING_SHARE * share
 
 
-def _reference_forces(structure: Structure) -> tuple[Floats, Floats]:
-    """By member, the largest compression and the largest axial force of either sense."""
+def _idle_pairs(structure: Structure) -> dict[tuple[int, int], list[int]]:
+    """By node and compressed member, the pin-ended members there whose own force can be less than
+    the bracing force while that member is near its largest compression.
+    """
+    geometry, patterns = structure.geometry, structure.patterns
+    rows = [row for row in structure.model.combinations if row.limit_state != "serviceability"]
+    if not rows:
+        return {}
     analysis = Analysis(structure, (_REFERENCE,) * len(structure.model.groups))
-    patterns, axial = structure.patterns, structure.geometry.axial
-    by_case = analysis.response().forces[axial]
+    by_case = -analysis.response().forces[geometry.axial]
     # A brace's own weight is no measure of what it can carry.
     mix = patterns.mix(analysis.design) * (patterns.group < 0)[:, None]
-    applied = analysis.respond(structure.elements.loads @ mix, mix).forces[axial]
-    compression, size = np.zeros((2, len(axial)))
-    for box in structure.boxes():
-        if box.combination.limit_state != "serviceability" and box.sway in (0, 1):
-            envelope = Envelope(box.combination, by_case, box.low, box.high)
-            compression = np.maximum(compression, -envelope.lower())
-            size = np.maximum(
-                size, np.maximum(envelope.upper_of(applied), envelope.upper_of(-applied))
-            )
-    return compression, size
+    applied = analysis.respond(structure.elements.loads @ mix, mix).forces[geometry.axial]
+    low, high = np.array([(box.low, box.high) for box in structure.boxes(rows)]).transpose(1, 0, 2)
+    peaks = (by_case @ (high + low).T + np.abs(by_case) @ (high - low).T) / 2
+    compression, low, high = (
+        peaks.max(axis=1),
+        low[peaks.argmax(axis=1)],
+        high[peaks.argmax(axis=1)],
+    )
+    is_free = np.abs(by_case) * (high - low) < _SLIGHT_CASE * compression[:, None]
+    middle = np.where(is_free, (high + low) / 2, np.where(by_case > 0, high, low))
+    half = is_free * (high - low) / 2
+
+    ends = geometry.ends.ravel()
+    at_node = sparse_from(np.ones(1), np.arange(len(ends)), ends, (len(ends), ends.max() + 1))
+    one, other = (at_node @ at_node.T).nonzero()
+    node, chord, brace = ends[one], one // 2, other // 2
+    least = np.abs((applied[brace] * middle[chord]).sum(axis=1))
+    least -= (np.abs(applied[brace]) * half[chord]).sum(axis=1)
+    idle = geometry.is_pinned[brace] & (np.maximum(least, 0) < BRACING_SHARE * compression[chord])
+    found = defaultdict(list)
+    for *key, member in np.column_stack([node, chord, brace])[idle].tolist():
+        found[key[0], key[1]].append(member)
+    return dict(sorted(found.items()))

@@ -12,6 +12,7 @@ import numpy as np
 from catalog_design.arrays import Floats
 from catalog_design.mechanics.analysis import Analysis
 from catalog_design.mechanics.as_built import LoadedStructure
+from catalog_design.mechanics.buckling import HARMLESS_ALPHA
 from catalog_design.mechanics.checks import Findings, Rule
 from catalog_design.mechanics.envelope import Envelope
 from catalog_design.mechanics.residual import ResidualState
@@ -23,10 +24,10 @@ from catalog_design.verify.states import State, brittle_findings, strength_findi
 NONLINEAR = " (nonlinear)"
 LIMIT_LOAD = Rule("snap-through or loss of stability", "EN 1993-1-1 5.2.2(3), 5.4.3")
 
-# It is run where second order adds more than this share to the sway, or to a member's use after
-# yielding. Below that, amplified forces are within half a percent of it.
+# It is run where second order adds more than this share to the sway, to the axial forces, or to a
+# member's use after yielding. Below that, amplified forces are within 1 % of it.
 _NONLINEAR_FROM = 0.06
-_MOST_LOADS, _LOADS_A_BOX = 12, 4
+_MOST_LOADS, _LOADS_A_BOX = 8, 4
 _YIELDING_STEPS = 3
 # A structure that has lost this share of its stiffness at the full load is loaded on, up to so
 # many times that, to tell how near its limit is.
@@ -46,8 +47,9 @@ class _Load:
 
 class Nonlinear(StructureCheck):
     def evaluate(self, solution: Solution) -> Iterator[Findings]:
-        """The most used loads first, and then as long as one could be taken past its limit by
-        twice the most that this analysis has so far added to the amplified forces.
+        """First each box's loads that are nearest to buckling, as a snap may come at low stress.
+        Then the most used, as long as one could be taken past its limit by twice the most that
+        this analysis has so far added to the amplified forces.
         """
         if not solution.is_sound:
             return
@@ -55,17 +57,16 @@ class Nonlinear(StructureCheck):
         if not parts:
             return
         loads = sorted(_governing_loads(solution.analysis, parts), key=lambda load: -load.used)
-        softest = max((sway for part in parts for sway in part.sways), key=lambda s: s.ratios[0])
         target = solution.analysis.structure.model.settings.target_utilisation
-        beyond, done = 0.0, set[tuple[int, bytes]]()
-        for load in (*_softest_loads(parts, softest), *loads):
+        beyond, done, further = 0.0, set[tuple[int, bytes]](), 0
+        for load in (*_buckling_loads(parts), *loads):
             key = load.sway.box.sway, load.corner.tobytes()
-            if len(done) == _MOST_LOADS or load.used + 2 * beyond + 0.01 < target:
+            if further == _MOST_LOADS or load.used + 2 * beyond + 0.01 < target:
                 return
             if key not in done:
                 done.add(key)
                 added, findings = _followed(solution, load)
-                beyond = max(beyond, added)
+                beyond, further = max(beyond, added), further + (load.used < np.inf)
                 yield from findings
 
 
@@ -85,7 +86,8 @@ def _is_nonlinear(part: Part) -> bool:
         softer = bowing / stretch * analysis.structure.geometry.is_pinned * (forces > 0)
         energy = analysis.stiffness[axial, None] * sway.modes.deformations[axial] ** 2
         ratio = (sway.modes.ratios * (1 + softer @ energy)).max()
-        if max(ratio, sway.ratios[0], float(np.max(sway.leaning))) > _NONLINEAR_FROM:
+        shares = ratio, sway.ratios.max(), np.max(sway.leaning), sway.axial_growth()
+        if max(shares) > _NONLINEAR_FROM:
             return True
     return False
 
@@ -103,20 +105,24 @@ def _static(sway: Sway, factors: Floats) -> Floats:
     return np.asarray(factors[: len(is_static)] * is_static)
 
 
-def _softest_loads(parts: list[Part], softest: Sway) -> list[_Load]:
-    """The corner that is nearest to buckling, with each tilt."""
-    corner = _static(softest, softest.modes.corner)
-    return [
-        _Load(sway, state, envelope, corner, np.inf)
-        for sway, state, envelope in _boxes(parts)
-        if sway.modes is softest.modes
-        and (envelope.low[: len(corner)] <= softest.modes.corner).all()
-        and (envelope.high[: len(corner)] >= softest.modes.corner).all()
-    ]
+def _buckling_loads(parts: list[Part]) -> list[_Load]:
+    """The corner of each part's lowest mode in each box, the softest first."""
+    rated = []
+    for sway, state, envelope in _boxes(parts):
+        for mode in sway.modes.parts or (0,):
+            corner = _static(sway, sway.modes.corners[mode])
+            if state.limit_state != "collapse" or _holds(sway, envelope, corner):
+                rated.append((sway.ratios[mode], _Load(sway, state, envelope, corner, np.inf)))
+    return [load for _, load in sorted(rated, key=lambda pair: -pair[0])]
+
+
+def _holds(sway: Sway, envelope: Envelope, corner: Floats) -> bool:
+    low, high = _static(sway, envelope.low), _static(sway, envelope.high)
+    return bool(((low <= corner) & (corner <= high)).all())
 
 
 def _governing_loads(analysis: Analysis, parts: list[Part]) -> Iterator[_Load]:
-    """Of each box, the corners of the most used checks, and the one nearest to buckling."""
+    """Of each box, the corners of the most used checks."""
     for sway, state, envelope in _boxes(parts):
         rated: list[tuple[float, Floats]] = []
         for found in strength_findings(analysis, replace(state, envelopes=(envelope,))):
@@ -127,9 +133,7 @@ def _governing_loads(analysis: Analysis, parts: list[Part]) -> Iterator[_Load]:
         for used, factors in sorted(rated, key=lambda pair: -pair[0]):
             corner = _static(sway, factors)
             loads.setdefault(corner.tobytes(), _Load(sway, state, envelope, corner, used))
-        yield from (kept := list(loads.values())[:_LOADS_A_BOX])
-        if kept and state.limit_state != "collapse":
-            yield replace(kept[0], corner=_static(sway, sway.modes.corner))
+        yield from list(loads.values())[:_LOADS_A_BOX]
 
 
 def _followed(solution: Solution, load: _Load) -> tuple[float, list[Findings]]:
@@ -146,13 +150,18 @@ def _followed(solution: Solution, load: _Load) -> tuple[float, list[Findings]]:
     shares = np.linspace(begins, 1, 1 + _YIELDING_STEPS * (begins < 1)).tolist()
     least = 1 / structure.model.settings.target_utilisation
 
-    path, reached, limit = [], 0.0, None
+    path, reached, limit = list[tuple[float, Floats]](), 0.0, None
     goals = sorted({*shares, least, max(least, _FURTHEST)})
     for state in loaded.analysis(domain if may_yield else None).follow(goals):
+        growth = _driving_forces(sway, corner, state.forces[:, 0] / state.share)
+        if not path and growth.min(initial=0) < 0:
+            # The imperfection alone has turned an arch inside out.
+            limit = 0.0
+            break
         reached = state.share
         if reached <= 1:
             path.append((reached, loaded.resultants(state)))
-        if reached == least and not _has_softened(sway, corner, state.forces[:, 0] / least):
+        if reached == least and growth.max(initial=0) <= 1 + _SOFTENED:
             break
     else:
         limit = reached if reached < goals[-1] else None
@@ -174,12 +183,13 @@ def _followed(solution: Solution, load: _Load) -> tuple[float, list[Findings]]:
     return float(counted), [*findings, *by_instant[worst]]
 
 
-def _has_softened(sway: Sway, corner: Floats, axial: Floats) -> bool:
-    """Whether the axial forces have outgrown the load, as they do on the way to a snap."""
-    geometry, modes = sway.analysis.structure.geometry, sway.modes
-    work = (geometry.sway @ modes.displacements[:, 0]) ** 2 @ geometry.sway_push
-    linear = sway.buckling.compression(sway.box).values @ corner
-    return bool(-work @ axial > (1 + _SOFTENED) * max(work @ linear, 1e-300))
+def _driving_forces(sway: Sway, corner: Floats, axial: Floats) -> Floats:
+    """For each mode that this load drives, the work of these axial forces over that of first
+    order. It grows on the way to a snap.
+    """
+    modes, linear = sway.modes, sway.buckling.compression(sway.box).values @ corner
+    works = [sway.buckling.chord_work(modes.displacements[:, mode]) for mode in modes.parts]
+    return np.array([-w @ axial / (w @ linear) for w in works if w @ linear > 1 / HARMLESS_ALPHA])
 
 
 def _state(load: _Load, first: Envelope, share: float, resultants: Floats) -> State:

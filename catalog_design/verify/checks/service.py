@@ -94,7 +94,10 @@ def _nearest_loads(
     # A node may lie on any divided member.
     divided = bowing[geometry.line_lengths > geometry.lengths]
     at_nodes = divided[envelope.upper_of(divided).argmax()] if len(divided) else 0 * bowing[0]
-    softening = np.vstack([bowing, at_nodes])[probes.element] + sway.modes.case_ratios[0]
+    modes, lowest = sway.modes, list(sway.modes.parts or (0,))
+    moved = applied(probes.nodal[:, structure.free], modes.displacements[:, lowest])
+    own = np.array(lowest)[(np.abs(moved) * modes.ratios[lowest]).argmax(axis=1)]
+    softening = np.vstack([bowing, at_nodes])[probes.element] + modes.case_ratios[own]
     first = np.array([envelope.upper(), -envelope.lower()]) + left
     ratio = np.clip(_MOST_BEYOND_ESTIMATE * envelope.upper_of(softening), 0.0, 0.99)
     heavy, shortened = sway.modes.corner, _SENSES * _shortening(solution, sway)

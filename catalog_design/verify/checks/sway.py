@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from catalog_design.arrays import Floats, applied
+from catalog_design.arrays import Floats
 from catalog_design.mechanics.analysis import Analysis
 from catalog_design.mechanics.buckling import Buckling
 from catalog_design.mechanics.checks import Findings
@@ -52,16 +52,15 @@ class SwayStability(StructureCheck):
         stiffness of a generalised force that u deforms by e.
         """
         structure = buckling.analysis.structure
-        settings, geometry, elements = (
+        settings, elements = (
             structure.model.settings,
-            structure.geometry,
             structure.elements,
         )
         rows = [row for row in structure.model.combinations if row.limit_state != "serviceability"]
         for box in structure.boxes(rows) if settings.checks_whole_structure else ():
             modes = buckling.modes(box)
-            work = applied(geometry.sway, modes.displacements[:, 0]) ** 2
-            work = settings.min_alpha_cr / _EIGENVALUE_ERROR * np.asarray(work @ geometry.sway_push)
+            work = buckling.chord_work(modes.displacements[:, 0])
+            work = settings.min_alpha_cr / _EIGENVALUE_ERROR * work
             if box.sway in (0, 1) and work @ modes.compression > used:
                 energy = np.zeros((len(buckling.analysis.design), 2))
                 stored = elements.unit_stiffness * modes.deformations[:, 0] ** 2

@@ -75,7 +75,13 @@ class Beams(Family):
     def _traits(self, group: int) -> Hashable:
         owner, beams = self._model.groups[group], self.beams[group]
         sizes = beams.buckling_lengths.tobytes(), beams.least_cm.tobytes()
-        return owner.material, owner.plastic, owner.strength_factor, owner.candidates or owner.section, *sizes
+        return (
+            owner.material,
+            owner.plastic,
+            owner.strength_factor,
+            owner.candidates or owner.section,
+            *sizes,
+        )
 
     def resistance(self, group: int, section: Section) -> Resistance:
         group = self._twin[group]

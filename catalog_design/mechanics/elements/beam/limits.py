@@ -35,7 +35,7 @@ class SpanLimit:
 def span_limits(model: Model, members: DesignMembers) -> list[SpanLimit]:
     """A limit on one element is one on its span, and a ratio such as L/250 takes that length."""
     limits = [limit for limit in model.limits if limit.member is not None]
-    span_of = {element: span for span in members.spans for element in span.elements}
+    span_of = {e: span for span in (members.spans if limits else ()) for e in span.elements}
     found = {}
     for limit in limits:
         span = span_of[limit.member or 0]

@@ -158,7 +158,10 @@ class BeamState:
         """6.54; and with compression 6.62 at kzy = 1, the most that table B.2 gives."""
         terms, beams = self.resistances.stability, self.beams
         moments = self.moment / self._of_class(terms.bending)[beams.point_beam, None]
-        squeezed, sizes = self.compression / terms.buckling[:, 1:], replace(self.box, values=moments).sizes()
+        squeezed, sizes = (
+            self.compression / terms.buckling[:, 1:],
+            replace(self.box, values=moments).sizes(),
+        )
         kept = self._may_govern(sizes, beams.point_beam, beams.first, squeezed)
         bent = _SENSES * moments[kept]
         effects = np.vstack([bent, bent + squeezed[beams.point_beam[kept]]])
