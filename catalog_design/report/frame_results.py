@@ -146,7 +146,7 @@ def _sway_table(verdict: Verdict) -> Table:
     limits: dict[str, float] = {}
     for found in (found for found in verdict.findings if found.rule is LIMIT_LOAD):
         limits[found.combination] = min(
-            found.resistance[0], limits.get(found.combination, math.inf)
+            float(found.resistance[0]), limits.get(found.combination, math.inf)
         )
     return from_rows(
         {

@@ -77,15 +77,21 @@ def _terms(verdict: Verdict, check: Check) -> Iterator[Step]:
     elif check.rule is LIMIT_LOAD:
         name = "Largest factor on the loads with a stable equilibrium"
         yield Step(name, "nonlinear analysis", "limit", "", check.resistance)
-    elif check.rule is DISPLACEMENT and check.combination.endswith(SECOND_ORDER):
-        row = check.combination.removesuffix(SECOND_ORDER)
-        first = 1e3 * max(
-            float(found.demand[np.array(found.labels) == check.subject].max(initial=0))
-            for found in verdict.findings
-            if found.rule is DISPLACEMENT and found.combination == row
-        )
-        added = check.demand * 1e3 - first
+    elif check.rule is DISPLACEMENT:
+        yield from _second_order_displacement(verdict, check)
+
+
+def _second_order_displacement(verdict: Verdict, check: Check) -> Iterator[Step]:
+    """No lines for a check of first order."""
+    row = check.combination.removesuffix(SECOND_ORDER)
+    demands = [
+        float(found.demand[np.array(found.labels) == check.subject].max(initial=0))
+        for found in verdict.findings
+        if found.rule is DISPLACEMENT and found.combination == row != check.combination
+    ]
+    if demands:
+        first, total = max(demands) * 1e3, check.demand * 1e3
         yield Step("Displacement in first order", row, "u", "", first, "mm")
-        yield Step("Added by second order", f"{CODE} 5.2.2", "du", "", added, "mm")
-        numbers = f"{number(first)} + {number(added)}"
-        yield Step("Displacement", "", "demand = u + du", numbers, check.demand * 1e3, "mm")
+        yield Step("Added by second order", f"{CODE} 5.2.2", "du", "", total - first, "mm")
+        numbers = f"{number(first)} + {number(total - first)}"
+        yield Step("Displacement", "", "demand = u + du", numbers, total, "mm")

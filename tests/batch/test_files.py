@@ -217,3 +217,14 @@ def test_a_summary_too_long_for_a_sheet_goes_on_in_the_next(batch, monkeypatch):
     batch(*(ties(Path(f"{name}.xlsx")) for name in "abc"), "-o", "out")
     assert [row["job"] for row in rows_of("out/summary.xlsx", "Sections (2)")] == ["c"]
     assert "'Summary (2)' has its rows 3 to 3" in rows_of("out/summary.xlsx", "Notes")[1]["note"]
+
+
+def test_what_was_not_checked_stands_in_each_line_row_and_job(batch):
+    models = [ties(Path(f"{name}.xlsx")) for name in "ab"]
+    ran = batch(*models, "-o", "out")
+    (joints,) = by_job(batch(*models, "-o", "out", "--json").json)["a"]["unchecked"]
+    assert "welded joints" in joints and ran.err.count("1 NOT CHECKED") == 2
+    assert f"Not checked in a and 1 more: {joints}" in ran.out
+    assert [row["not checked"] for row in rows_of("out/summary.xlsx", "Summary")] == [joints] * 2
+    message = {"job": "a", "kind": "not checked", "message": joints}
+    assert message in rows_of("out/summary.xlsx", "Messages")

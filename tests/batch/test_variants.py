@@ -8,7 +8,7 @@ from openpyxl import load_workbook
 import catalog_design
 from catalog_design.batch.variants import MAX_VARIANTS, read_variants
 from tests.batch.models import LARGE, MEDIUM, SMALL, by_job, ties
-from tests.front.desk import rows_of, write_book
+from tests.front.desk import TILTED, rows_of, write_book
 
 pytestmark = pytest.mark.usefixtures("no_processes")
 
@@ -47,7 +47,7 @@ def test_each_kind_of_change_gives_its_design_and_a_report_of_that_variant(batch
     ran = batch(model, "--variants", model, "-o", "out", "--json")
     assert [job["mass_kg"] for job in ran.json["jobs"]] == pytest.approx([m for _, m in CHANGES])
     assert catalog_design.check("out/m - 2.report.xlsx").members["max_force_kN"].tolist() == (
-        pytest.approx([450, 450])
+        pytest.approx([450 * TILTED] * 2)
     )
     assert rows_of("out/summary.xlsx", "Summary")[1]["grade"] == "S275"
 

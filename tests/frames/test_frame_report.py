@@ -8,6 +8,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from catalog_design.mechanics.elements.beam.member_checks import UNTWISTED
 from catalog_design.model import Mass, MemberLoad, NodeLoad
 from catalog_design.report.frame_figures import frame_figures
 from catalog_design.report.frame_results import beam_force_table, frame_tables
@@ -57,7 +58,8 @@ def test_modes_and_sway_of_a_column():
     assert mode["period [s]"] == pytest.approx(2 * math.pi * math.sqrt(5e3 * 64 / 3 / EI))
     assert (mode["participating mass in x [t]"], mode["share in x [%]"]) == pytest.approx((5, 100))
     assert sway["alpha_cr"] == pytest.approx(math.pi**2 * EI / 64 / 3e5, rel=1e-3)
-    assert sway["analysis"] == "second order"
+    assert (sway["analysis"], sway["nonlinear"]) == ("second order", "yes")
+    assert (sway["imperfection"], sway["tilt [mrad]"]) == ("tilted to +x, -x", 5)
 
 
 def test_the_figures_show_the_deflection_and_the_hinges():
@@ -71,16 +73,17 @@ def test_the_figures_show_the_deflection_and_the_hinges():
 
 
 def test_every_line_of_every_worked_check_can_be_recomputed():
-    seen = set()
+    # These frames have no section of unknown shape.
+    seen, wanted = set(), set(_WORKINGS) - {UNTWISTED}
     for seed in range(30):
-        if seed > 8 and seen == set(_WORKINGS):
+        if seed > 8 and seen == wanted:
             break
         verdict = checked(scaled(varied_frame(seed), 1.5 + seed % 4 * 2))
         latest = {found.rule: found for found in verdict.findings if found.rule in _WORKINGS}
         for rule, found in latest.items():
             check = verdict.check(found, int(found.utilisation.argmax()))
             steps = worked_beam(verdict, check)
-            assert steps[-1].result >= check.utilisation * (1 - 1e-9)
+            assert steps[-1].result == pytest.approx(check.utilisation)
             assert rule.name in steps[-1].quantity
             seen.add(rule)
             for step in (step for step in steps if step.numbers):
@@ -88,4 +91,4 @@ def test_every_line_of_every_worked_check_can_be_recomputed():
                 assert value == pytest.approx(
                     step.result, rel=1e-3, abs=0.02 if step.unit.startswith("k") else 1e-4
                 ), step
-    assert seen == set(_WORKINGS)
+    assert seen == wanted

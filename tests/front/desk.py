@@ -9,6 +9,9 @@ from openpyxl import Workbook, load_workbook
 from catalog_design.cli import run
 
 FY, E, DENSITY = 355.0, 210_000.0, 7850.0
+# The gable's tilt puts 1/200 of the load across its ridge. That adds 3/4 as much to a bar's force,
+# and to a vertical reaction, as it would if it were vertical.
+TILTED = 1 + 0.75 / 200
 
 
 def tube_area(diameter, wall):
@@ -64,6 +67,11 @@ def stock(*sections):
 
 def settings(**values):
     return [("setting", "value"), *((k.replace("_", " "), v) for k, v in values.items())]
+
+
+def untilted():
+    """Sheets that leave the first-order forces of the loads alone."""
+    return {"Settings": [("setting", "value"), ("whole-structure checks", "no")]}
 
 
 def hanger(path, load, **sheets):

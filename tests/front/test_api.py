@@ -7,7 +7,7 @@ from importlib import metadata
 import pytest
 
 import catalog_design
-from tests.front.desk import DENSITY, FY, gable, settings, stock, tube_area
+from tests.front.desk import DENSITY, FY, TILTED, gable, settings, stock, tube_area
 
 
 @pytest.fixture
@@ -30,8 +30,9 @@ def test_results_come_as_numbers_and_data_frames(ties, tmp_path):
     assert result.mass_kg == pytest.approx(tube_area(76.1, 3.2) * 1e-5 * DENSITY)
     assert steps[-1][0] == pytest.approx(result.mass_kg)
     assert result.groups.loc["rafters", "section"] == "CHS 76.1x3.2 hot"
-    assert result.members["max_force_kN"].tolist() == pytest.approx([250, 250])
-    assert result.tables()["Reactions"]["max Fy [kN]"].tolist() == pytest.approx([-150] * 4)
+    assert result.members["max_force_kN"].tolist() == pytest.approx([250 * TILTED] * 2)
+    lifted = result.tables()["Reactions"]["min Fy [kN]"].tolist()
+    assert lifted == pytest.approx([-150] * 2 + [-150 * TILTED] * 2)
     assert list(tmp_path.iterdir()) == [ties]
 
 

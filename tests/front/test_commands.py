@@ -8,13 +8,25 @@ import pytest
 
 from catalog_design.cli import run
 from tests.builders import EXAMPLES
-from tests.front.desk import DENSITY, FY, E, gable, hanger, settings, stock, tube_area
+from tests.front.desk import (
+    DENSITY,
+    FY,
+    TILTED,
+    E,
+    gable,
+    hanger,
+    settings,
+    stock,
+    tube_area,
+    untilted,
+)
 
 pytestmark = pytest.mark.usefixtures("no_figures")
 
 TUBES = ("60.3x3.2", "76.1x3.2", "88.9x4", "114.3x4")
 KEYS = {"status", "mass_kg", "volume_m3", "utilisation", "objective", "bound", "gap"}
 KEYS |= {"lower_bound_kg", "groups", "members", "multipliers", "periods_s", "warnings"}
+KEYS |= {"unchecked", "unread"}
 
 
 @pytest.mark.parametrize("method", ["auto", "milp"])
@@ -31,7 +43,7 @@ def test_optimize_picks_the_lightest_tie_and_proves_it(cli, tmp_path, method):
     assert found["groups"]["rafters"]["section"] == "CHS 76.1x3.2 hot"
     assert found["groups"]["rafters"]["area_cm2"] == pytest.approx(area / 100)
     assert found["groups"]["rafters"]["thickness_mm"] == 3.2
-    assert found["members"]["left"]["utilisation"] == pytest.approx(250e3 / (area * FY))
+    assert found["members"]["left"]["utilisation"] == pytest.approx(250e3 * TILTED / (area * FY))
     assert found["report"] == str(tmp_path / "ties.report.xlsx")
 
 
@@ -81,7 +93,7 @@ def test_check_gives_the_closed_form_of_a_yielding_hanger(cli, tmp_path):
 
 
 def test_a_failed_check_exits_with_one_and_says_what_fails(cli, tmp_path):
-    ran = cli("check", gable(tmp_path / "m.xlsx", section="CHS 60.3x5"), "--json")
+    ran = cli("check", gable(tmp_path / "m.xlsx", section="CHS 60.3x5", **untilted()), "--json")
     (failure,) = ran.json["failures"]
     assert (ran.status, ran.json["status"], failure["check"]) == (1, "fail", "buckling")
     assert (failure["demand"], failure["unit"]) == (pytest.approx(500), "kN")
@@ -96,7 +108,7 @@ def test_a_pass_without_buckling_checks_says_so(cli, tmp_path):
 
 
 def test_analyze_gives_the_multipliers_of_the_hanger(cli, tmp_path):
-    model = hanger(tmp_path / "m.xlsx", tube_area(60.3, 5) * FY / 1e3)
+    model = hanger(tmp_path / "m.xlsx", tube_area(60.3, 5) * FY / 1e3, **untilted())
     ran = cli("analyze", model, "--json")
     assert ran.status == 0
     assert ran.json["multipliers"]["elastic"] == pytest.approx(1 + math.sqrt(0.5), rel=1e-4)
@@ -114,9 +126,10 @@ def test_the_largest_load_within_a_mass(cli, tmp_path):
     limits = settings(objective="load", mass_limit=60)
     model = gable(tmp_path / "m.xlsx", 600, Settings=limits, **stock(*TUBES))
     ran = cli("optimize", model, "--json")
-    assert ran.json["objective"] == pytest.approx(tube_area(76.1, 3.2) * FY / 500e3, rel=1e-4)
+    carried = tube_area(76.1, 3.2) * FY / (500e3 * TILTED)
+    assert ran.json["objective"] == pytest.approx(carried, rel=1e-4)
     assert ran.json["lower_bound_kg"] is None
-    assert "ONLY 0.5203 times the loads" in cli("optimize", model).out
+    assert f"ONLY {carried:.4f} times the loads" in cli("optimize", model).out
     assert cli("check", ran.json["report"]).status == 0
 
 

@@ -2,6 +2,7 @@
 
 import csv
 import errno
+import math
 import os
 import tempfile
 from pathlib import Path
@@ -10,7 +11,7 @@ import pytest
 from openpyxl import load_workbook
 
 import catalog_design
-from tests.front.desk import DENSITY, gable, stock, text_of, tube_area, write_book
+from tests.front.desk import DENSITY, FY, E, gable, rows_of, stock, text_of, tube_area, write_book
 
 pytestmark = pytest.mark.usefixtures("no_figures")
 
@@ -144,3 +145,18 @@ def test_a_report_of_format_1_still_opens_and_passes(cli):
     assert (ran.status, ran.json["status"], ran.json["warnings"]) == (0, "pass", [])
     assert ran.json["groups"]["rafters"]["section"] == "CHS 76.1x3.2 hot"
     assert ran.json["mass_kg"] == pytest.approx(tube_area(76.1, 3.2) * 1e-5 * DENSITY)
+
+
+def test_a_report_of_format_2_still_opens_with_all_that_is_new_in_it(cli):
+    """Its ridge is braced, its bars buckle over 6 m, and it has no tilt. Never make it anew."""
+    kept = Path(__file__).with_name("format_2.xlsx")
+    ran = cli("check", kept, "-o", "again.xlsx", "--json")
+    assert (ran.status, ran.json["warnings"], ran.json["unread"]) == (0, [], [])
+    area, inertia = tube_area(168.3, 5), math.pi / 64 * (168.3**4 - 158.3**4)
+    slenderness = 6000 / math.pi * math.sqrt(area * FY / E / inertia)
+    phi = 0.5 * (1 + 0.21 * (slenderness - 0.2) + slenderness**2)
+    resistance = area * FY / (phi + math.sqrt(phi**2 - slenderness**2))
+    assert ran.json["utilisation"] == pytest.approx(250e3 / resistance)
+    assert "taken as held" not in " ".join(ran.json["unchecked"])
+    for report in (kept, "again.xlsx"):
+        assert {"setting": "format", "value": 2} in rows_of(report, "Settings")

@@ -5,7 +5,7 @@ import math
 import pytest
 
 import catalog_design
-from tests.front.desk import DENSITY, FY, E, hanger, settings, tube_area, write_book
+from tests.front.desk import DENSITY, FY, E, hanger, settings, tube_area, untilted, write_book
 
 AREA = tube_area(60.3, 5)
 SQUASH = AREA * FY / 1e3
@@ -22,7 +22,7 @@ def by_load(model, sheet="Reactions"):
 )
 def test_a_yielded_tie_passes_its_excess_to_the_other_supports(tmp_path, state, residual):
     rows = [("combination", "limit state", "Q"), ("ULS", state, 1)]
-    model = hanger(tmp_path / "m.xlsx", 2.2 * SQUASH, Combinations=rows)
+    model = hanger(tmp_path / "m.xlsx", 2.2 * SQUASH, Combinations=rows, **untilted())
     found, elastic = by_load(model), 2.2 * SQUASH / (1 + math.sqrt(0.5))
     assert found["ULS"].loc["M", "max Fy [kN]"] == pytest.approx(elastic)
     after = found["ULS, after yielding"]["max Fy [kN]"]
@@ -32,6 +32,18 @@ def test_a_yielded_tie_passes_its_excess_to_the_other_supports(tmp_path, state, 
     sag = 2 * 0.6 * math.sqrt(2) * FY / E * 3000
     moved = by_load(model, "Displacements")["ULS, after yielding"]
     assert moved.loc["tip", "min y [mm]"] == pytest.approx(-sag)
+
+
+@pytest.mark.parametrize("state", ["collapse", "shakedown"])
+def test_a_row_covers_both_tilts_and_stands_once(tmp_path, state):
+    """The tilt is a load across the tip, half of which goes down each inclined tie."""
+    rows = [("combination", "limit state", "Q"), ("ULS", state, 1)]
+    found = by_load(hanger(tmp_path / "m.xlsx", 2.2 * SQUASH, Combinations=rows))
+    assert all(list(rows.index) == ["L", "M", "R"] for rows in found.values())
+    side = (0.6 + 2.2 / 200 / 2) * SQUASH
+    assert list(found["ULS, after yielding"]["max Fy [kN]"]) == pytest.approx([side, SQUASH, side])
+    plain = 2.2 * SQUASH / (2 + 2 * math.sqrt(2))
+    assert found["case Q"].loc["L", "max Fy [kN]"] == pytest.approx(plain)
 
 
 def test_nothing_is_said_of_yielding_where_there_is_none(tmp_path):

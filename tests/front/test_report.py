@@ -14,6 +14,7 @@ from tests.builders import EXAMPLES
 from tests.front.desk import (
     DENSITY,
     FY,
+    TILTED,
     E,
     gable,
     hanger,
@@ -62,7 +63,7 @@ def test_the_summary_comes_first_and_prints_on_one_page(gable_report):
 
 def test_forces_displacements_and_reactions_are_those_of_statics(gable_report):
     member = rows_of(gable_report, "Member results")[0]
-    assert member["min N [kN]"] == pytest.approx(-450)
+    assert member["min N [kN]"] == pytest.approx(-450 * TILTED)
     assert member["tension resistance [kN]"] == pytest.approx(tube_area(168.3, 5) * FY / 1e3)
     assert rows_of(gable_report, "Axial forces")[0]["case G [kN]"] == pytest.approx(-300)
     (ridge,) = [row for row in rows_of(gable_report, "Displacements") if row["node"] == "C"]
@@ -71,7 +72,7 @@ def test_forces_displacements_and_reactions_are_those_of_statics(gable_report):
     reactions = {(r["node"], r["load"]): r for r in rows_of(gable_report, "Reactions")}
     assert reactions["A", "ULS"]["max Fx [kN]"] == pytest.approx(360)
     assert reactions["B", "case G"]["min Fx [kN]"] == pytest.approx(-240)
-    assert reactions["B", "ULS"]["min Fy [kN]"] == pytest.approx(270)
+    assert reactions["B", "ULS"]["max Fy [kN]"] == pytest.approx(270 * TILTED)
     total = rows_of(gable_report, "Bill of materials")[-1]
     assert (total["members"], total["total length [m]"]) == (2, 10)
 
@@ -84,8 +85,8 @@ def test_tables_are_ready_to_read_and_print(gable_report):
 
 def test_the_notes_say_what_is_not_checked(gable_report):
     notes = text_of(gable_report, "Notes")
-    assert "resistance of joints" in notes and "positive in tension" in notes
-    assert "Displacements, for want of Limits" in notes and "NOT added" in notes
+    assert "resistance of the welded joints" in notes and "positive in tension" in notes
+    assert "Displacements, as Limits has no rows" in notes and "NOT added" in notes
     assert f"catalog-design {catalog_design.__version__}, report format 1" in notes
 
 
@@ -107,7 +108,7 @@ def test_why_not_lighter_and_a_report_of_a_report(tmp_path):
     report = report_of(catalog_design.optimize, model, tmp_path)
     lighter, heavier = rows_of(report, "Why not lighter")
     assert (lighter["instead"], lighter["result"]) == ("CHS 60.3x3.2 hot", "fails")
-    assert lighter["utilisation"] == pytest.approx(250e3 / (tube_area(60.3, 3.2) * FY))
+    assert lighter["utilisation"] == pytest.approx(250e3 * TILTED / (tube_area(60.3, 3.2) * FY))
     assert lighter["reason"].startswith("tension")
     assert (heavier["instead"], heavier["result"]) == ("CHS 88.9x4 hot", "passes")
     again = catalog_design.optimize(report).write_report()
@@ -135,7 +136,7 @@ def test_continuous_sizing_shows_its_history_and_the_nearest_catalog_design(tmp_
     groups = [("group", "catalog", "material", "thickness"), ("rafters", "CHS hot", "S355", 4)]
     model = gable(tmp_path / "m.xlsx", 300, Groups=groups, Settings=settings(sizing="continuous"))
     report = report_of(catalog_design.optimize, model, tmp_path)
-    fully_stressed = 250e3 / FY * 1e-5 * DENSITY
+    fully_stressed = 250e3 * TILTED / FY * 1e-5 * DENSITY
     assert rows_of(report, "Convergence")[-1]["mass [kg]"] == pytest.approx(fully_stressed, 1e-4)
     (nearest,) = rows_of(report, "Nearest catalog design")
     assert nearest["mass [kg]"] > fully_stressed and nearest["utilisation"] <= 1

@@ -6,7 +6,7 @@ import pytest
 from openpyxl import load_workbook
 
 import catalog_design
-from tests.front.desk import FY, E, gable, rows_of, settings, text_of, tube_area
+from tests.front.desk import FY, TILTED, E, gable, rows_of, settings, text_of, tube_area
 from tests.workbook.sheets import FRAME, PLATE, TRUSS, changed, essence, read, save
 
 pytestmark = pytest.mark.usefixtures("no_figures")
@@ -20,7 +20,7 @@ def test_a_catalog_with_one_second_moment_buckles_by_it(tmp_path):
     slenderness = math.sqrt(2000 * FY / (math.pi**2 * E * 600e4 / 5000**2))
     phi = 0.5 * (1 + 0.21 * (slenderness - 0.2) + slenderness**2)
     resistance = 2000 * FY / (phi + math.sqrt(phi**2 - slenderness**2))
-    assert result.utilisation == pytest.approx(250e3 / resistance)
+    assert result.utilisation == pytest.approx(250e3 * TILTED / resistance)
     assert "Iz = Iy" in text_of(result.write_report(), "Summary")
 
 

@@ -12,20 +12,9 @@ from catalog_design.report.workings import workings
 from catalog_design.verify.verifier import verify
 from tests.builders import checked, group, three_bar_hanger
 from tests.frames.builders import portal
+from tests.front.calculator import recomputed
 from tests.plates.builders import paper_plate
 from tests.random_models import random_frame, random_truss
-
-
-def recomputed(verdict):
-    """The steps of all groups, once each has been found right."""
-    blocks = [steps for _, steps in workings(verdict)]
-    assert len(blocks) == len(verdict.design)
-    for steps, utilisation in zip(blocks, verdict.group_utilisation, strict=True):
-        for step in (step for step in steps if step.numbers and not isinstance(step.result, str)):
-            by_hand = eval(step.numbers.replace("^", "**"), {"sqrt": math.sqrt, "pi": math.pi})
-            assert by_hand == pytest.approx(step.result, rel=3e-3, abs=2e-3), step
-        assert any(step.result == pytest.approx(utilisation, abs=1e-4) for step in steps)
-    return [step for steps in blocks for step in steps]
 
 
 @pytest.mark.parametrize(
@@ -50,12 +39,12 @@ def test_a_class_4_tube_is_shown_to_carry_nothing():
     assert all("none in class 4" in [step.result for step in steps] for _, steps in blocks)
 
 
-def test_first_loading_closes_the_working_where_it_governs():
-    steps = recomputed(checked(three_bar_hanger(550e3, 80e3)))
-    (first,) = [step for step in steps if "first loading" in step.quantity]
-    assert first.result == pytest.approx(1.58, abs=0.005)
+def test_a_strut_is_worked_at_the_first_loading_that_governs_it():
+    steps = recomputed(checked(three_bar_hanger(550e3, 80e3, whole_structure_checks=False)))
+    first = next(step for step in steps if "first loading" in step.clause)
+    ratio = next(step for step in steps[steps.index(first) :] if step.quantity == "Utilisation")
+    assert (first.result, ratio.result) == pytest.approx((-80 / math.sqrt(2), 1.58), abs=0.005)
     assert "Residual force" in [step.quantity for step in steps]
-    assert steps[steps.index(first) - 1].result == pytest.approx(0.81, abs=0.005)
 
 
 @pytest.mark.parametrize("seed", range(12))

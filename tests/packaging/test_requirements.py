@@ -43,7 +43,8 @@ def test_whatever_the_product_imports_is_required():
     wanted = list(map(Requirement, PROJECT["dependencies"] + EXTRAS["cluster"]))
     required = {canonicalize_name(name) for each in wanted for name in (each.name, *each.extras)}
     providers = packages_distributions()
-    for module in modules - own - sys.stdlib_module_names:
+    # Type checkers bring `_typeshed`, which is never imported at run time.
+    for module in modules - own - sys.stdlib_module_names - {"_typeshed"}:
         assert required & set(map(canonicalize_name, providers[module])), module
 
 
