@@ -32,7 +32,7 @@ from catalog_design.verify.verdict import Verdict
 from catalog_design.verify.verifier import verify
 
 _UNEXAMINED = (
-    "The checks are complete, but time ran out while the design was examined for warnings, such as "
+    "The design has been verified, but time ran out while it was examined for warnings, such as "
     "displacements too large for the theory. Run `check` on the report."
 )
 

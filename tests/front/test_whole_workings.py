@@ -9,12 +9,12 @@ import pytest
 
 from catalog_design.mechanics.elements.beam.member_checks import IN_PLANE, UNTWISTED
 from catalog_design.model import Combination, Member, MemberLoad, NodeLoad, Section
-from catalog_design.report.bar_workings import worked_bar
+from catalog_design.report.bar_workings import worked_bar, worked_duty
 from catalog_design.report.design_tables import check_table, member_table
 from catalog_design.report.frame_results import frame_tables
 from catalog_design.report.frame_workings import worked_beam
 from catalog_design.report.load_rows import displacement_rows, reaction_rows
-from catalog_design.verify.checks.bracing import STEPPED_CHORD
+from catalog_design.verify.checks.bracing import BRACING_FORCE, STEPPED_CHORD
 from catalog_design.workbook import read_model
 from tests.builders import case, checked, group, node, three_bar_hanger
 from tests.frames.builders import PINNED, ROLLER, beam, cantilever_column, frame, single_span
@@ -183,7 +183,10 @@ def propped_chord(sections, **braced):
 
 
 def test_a_bracing_force_is_a_hundredth_of_the_chords():
-    steps = recomputed(checked(propped_chord(["CHS 168.3x8"] * 2 + ["CHS 60.3x4"])))
+    verdict = checked(propped_chord(["CHS 168.3x8"] * 2 + ["CHS 60.3x4"]))
+    (check, *_) = worst_checks(verdict, lambda found: found.rule is BRACING_FORCE)
+    steps = recompute(worked_duty(verdict, check))
+    assert steps[-1].result == check.utilisation
     assert named(steps, "Compression in member")[0].result == pytest.approx(400)
     force = named(steps, "Design force")[-1]
     assert (force.clause, force.result) == ("bracing force", pytest.approx(4))

@@ -11,7 +11,7 @@ from catalog_design.api import time_budget
 from catalog_design.report.book import report_bytes
 from catalog_design.solvers.deadline import Deadline
 from tests.builders import EXAMPLES
-from tests.front.desk import gable, rows_of, text_of
+from tests.front.desk import TILTED, gable, rows_of, text_of
 
 BULKY = {"Axial forces", "Displacements", "Reactions"}
 
@@ -23,13 +23,13 @@ def test_a_late_report_names_what_it_lacks_and_check_makes_up_for_it(clock, tmp_
     late.write_bytes(report_bytes(record, Deadline(0)))
     lacking = {name for name in load_workbook(late).sheetnames if "ran out" in text_of(late, name)}
     assert lacking == {*BULKY, "Figures", "Worked checks"}
-    assert rows_of(late, "Member results")[0]["min N [kN]"] == pytest.approx(-500)
+    assert rows_of(late, "Member results")[0]["min N [kN]"] == pytest.approx(-500 * TILTED)
 
     again = catalog_design.check(late)
     whole = again.write_report(tmp_path / "whole.xlsx")
     assert again.passed
     assert not any("ran out" in text_of(whole, name) for name in lacking)
-    assert rows_of(whole, "Axial forces")[0]["min under ULS [kN]"] == pytest.approx(-500)
+    assert rows_of(whole, "Axial forces")[0]["min under ULS [kN]"] == pytest.approx(-500 * TILTED)
 
 
 def test_a_table_that_is_quickly_made_is_there_however_late_it_is(clock, tmp_path):
