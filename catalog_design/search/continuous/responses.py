@@ -13,6 +13,9 @@ from catalog_design.mechanics.structure import Structure
 from catalog_design.model import Design, LimitState
 from catalog_design.verify.second_order import SecondOrder, Sway
 
+# A hundred times the step to a neighbour.
+_JUMP = 1e-4
+
 
 class Responses:
     """An analysis that keeps its envelopes."""
@@ -33,10 +36,16 @@ class Responses:
         return self._envelopes[key]
 
     def amplified(self, sway: Sway) -> Envelope:
-        """Under the box of a trial's sway, and in the members where the trial's lean matters."""
+        """Under the box of a trial's sway, and in the members where the trial's lean matters.
+
+        Where modes repeat, round-off picks the imperfection. A neighbour whose second-order forces
+        have jumped so keeps those of the trial.
+        """
         if (key := (id(sway.box), np.asarray(sway.leaning).tobytes())) not in self._amplified:
             own = replace(self.second_order.sway(sway.box), leaning=sway.leaning)
-            self._amplified[key] = self.second_order.envelope(own)
+            new, old = own.added_forces(), sway.added_forces()
+            jumped = new.shape == old.shape and np.abs(new - old).max() > _JUMP * np.abs(old).max()
+            self._amplified[key] = self.second_order.envelope(sway if jumped else own)
         return self._amplified[key]
 
 
