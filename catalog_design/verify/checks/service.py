@@ -42,6 +42,8 @@ class SecondOrderService(StructureCheck):
         analysis, probes = solution.analysis, solution.analysis.structure.probes
         shakedown = [state for part in solution.parts_of("shakedown") for state in part.refined]
         left = residual_range(analysis, shakedown[0].residual.flow if shakedown else None)
+        # A mechanism leaves any displacement, and infinities cannot be subtracted.
+        left = np.minimum(left, 1e9)
         limits = np.array([probes.upper, -probes.lower])
         solution.service_growth = growth = np.ones(len(probes.labels))
         loads = []
