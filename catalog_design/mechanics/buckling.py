@@ -67,7 +67,8 @@ class Buckling:
     """
 
     def __init__(self, analysis: Analysis, boxes: Sequence[LoadBox] | None = None) -> None:
-        self.analysis, self._boxes = analysis, boxes
+        self.analysis = analysis
+        self._boxes = analysis.structure.boxes() if boxes is None else boxes
         self._found: dict[bytes, SwayModes] = {}
 
     @property
@@ -199,8 +200,7 @@ class Buckling:
         their worst, and the geometric stiffness between them by case.
         """
         analysis, geometry = self.analysis, self._geometry
-        boxes = analysis.structure.boxes() if self._boxes is None else self._boxes
-        ranges = {box.low.tobytes() + box.high.tobytes(): box for box in boxes}.values()
+        ranges = {box.low.tobytes() + box.high.tobytes(): box for box in self._boxes}.values()
         ends = np.array([(box.low, box.high) for box in ranges]).transpose(1, 2, 0)
         middle = self._compression_by_case @ (ends[1] + ends[0]) / 2
         swing = np.abs(self._compression_by_case) @ (ends[1] - ends[0]) / 2
@@ -283,6 +283,7 @@ class Buckling:
             return np.concatenate([loads + structure.equilibrium @ bent[:-1], bows[:, 2:].ravel()])
 
         vectors, works = [np.append(shape, np.zeros(len(bubble)))], []
+        found: list[float] = []
         while True:
             works.append(loads := geometric(vectors[-1]))
             basis = np.array(vectors)
@@ -294,8 +295,11 @@ class Buckling:
             ratios, shares = np.linalg.eigh(basis @ np.array(works).T)
             counted = np.flatnonzero(shares[0] ** 2 >= (_SWAY_SHARE if beams.size else 0.0))
             top = counted[-1] if counted.size else np.abs(shares[0]).argmax()
-            if size * abs(shares[-1, top]) <= 3e-3 * ratios[top] or len(works) == _LANCZOS_STEPS:
-                return float(ratios[top])
+            found.append(float(ratios[top]))
+            is_exact = size * abs(shares[-1, top]) <= 3e-3 * found[-1]
+            has_stalled = len(found) > 2 and abs(found[-1] - found[-3]) <= 1e-3 * found[-1]
+            if is_exact or has_stalled or len(found) == _LANCZOS_STEPS:
+                return found[-1]
             vectors.append(new / size)
 
 

@@ -107,7 +107,7 @@ def has_members(model: Model, kind: Literal["bar", "beam"]) -> bool:
 
 
 def strength_states(verdict: Verdict) -> tuple[State, ...]:
-    return (*verdict.states, *verdict.second_order, *verdict.further)
+    return (*verdict.states, *verdict.idle_states, *verdict.second_order, *verdict.further)
 
 
 def group_checks(verdict: Verdict) -> dict[int, Check]:

@@ -62,6 +62,21 @@ class Candidates:
     def inertia(self) -> Floats:
         return np.array([section.iy for section in self.sections])
 
+    @property
+    def heaviest(self) -> Choice:
+        return tuple((self.start[1:] - 1).tolist())
+
+    @property
+    def named(self) -> Choice | None:
+        """The sections named in Groups, if each is among its group's candidates."""
+        choice = []
+        for index, group in enumerate(self.structure.model.groups):
+            own = self.sections[self.of_group(index)]
+            if group.section not in own:
+                return None
+            choice.append(int(self.start[index]) + own.index(group.section))
+        return tuple(choice)
+
     def of_group(self, group: int) -> slice:
         return slice(int(self.start[group]), int(self.start[group + 1]))
 

@@ -4,6 +4,7 @@ import math
 from copy import copy
 from dataclasses import replace
 
+from catalog_design.mechanics.envelope import LoadBox
 from catalog_design.model import InputError
 from catalog_design.search.candidates import Candidates, Choice
 from catalog_design.search.outcome import Progress, SearchOptions
@@ -97,6 +98,12 @@ class Ledger:
         """Record a proof that no passing design, the best one apart, costs less."""
         self._bound = max(self._bound, bound)
         self._tell()
+
+    @property
+    def governing_boxes(self) -> tuple[LoadBox, ...]:
+        """Those of the best design, which will mostly govern others too."""
+        verdict = self.verdict
+        return self.candidates.structure.boxes() if verdict is None else verdict.governing_boxes
 
     @property
     def tried(self) -> bool:

@@ -1,9 +1,11 @@
 """A lower bound from equilibrium alone."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
+from catalog_design.mechanics.envelope import LoadBox
 from catalog_design.search.capacities import Capacities
 from catalog_design.search.exact.loads import governing_corners
 from catalog_design.search.exact.statics import Statics
@@ -25,12 +27,15 @@ def whole_number_bound(bound: float) -> float:
     return bound * (1 - _BRANCHING_DOUBT) if math.isfinite(bound) else 0.0
 
 
-def equilibrium_bound(capacities: Capacities, deadline: Deadline, nodes: int = 0) -> float:
+def equilibrium_bound(
+    capacities: Capacities, deadline: Deadline, nodes: int = 0, among: Sequence[LoadBox] = ()
+) -> float:
     """No passing design costs less; infinity means that there is none.
 
     In every limit state of strength, forces within the reach of the sections balance each corner
-    of the loads. The program keeps only that, for a few corners. It blends the candidates,
-    unless it may branch on so many `nodes`. Without time, the bound is the cheapest sections' cost.
+    of the loads. The program keeps only that, for a few corners, which may be sought `among` some
+    boxes only. It blends the candidates, unless it may branch on so many `nodes`. Without time,
+    the bound is the cheapest sections' cost.
     """
     candidates, structure = capacities.candidates, capacities.candidates.structure
     if not np.diff(candidates.start).all():
@@ -40,7 +45,9 @@ def equilibrium_bound(capacities: Capacities, deadline: Deadline, nodes: int = 0
         return cheapest
     allowed = np.ones(len(candidates.sections), bool)
     statics = Statics(capacities, allowed, integer=nodes > 0)
-    boxes = [box for box in structure.boxes() if box.combination.limit_state != "serviceability"]
+    boxes = [
+        box for box in among or structure.boxes() if box.combination.limit_state != "serviceability"
+    ]
     most = int(np.clip(_MOST_ROWS // len(capacities.point), 1, _MOST_CORNERS))
     for box, load in governing_corners(statics, boxes, most):
         if deadline.expired:

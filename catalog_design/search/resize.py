@@ -11,41 +11,55 @@ from catalog_design.search.local.picking import Needs, pick
 from catalog_design.search.local.repair import repair, stiffness_needs
 from catalog_design.search.local.stress import elastic_stresses
 
-_MOST_ROUNDS = 30
+# The rounds end once so many in a row have brought no better design.
+_MOST_ROUNDS, _PATIENCE = 30, 3
 
 
 def resize(ledger: Ledger, capacities: Capacities) -> Choice:
     """Analyse, give each group its cheapest section for those elastic forces, stiffen by virtual
-    work where a displacement is too large, and repeat until a design comes round again. Then
-    repair what the verifier still finds.
+    work where a displacement is too large, and repeat. Then repair what the verifier still finds.
+
+    In a redundant structure a stiffer group draws more force, so the rounds need not settle. The
+    repair starts from the design that would cost least if it were scaled up by its overload.
 
     Returns the cheapest design met that passes, or else the last. Every group needs a candidate.
     """
     candidates = ledger.candidates
-    heaviest = choice = tuple((candidates.start[1:] - 1).tolist())
+    heaviest = choice = candidates.heaviest
     # A run that is cut short should still end with a design.
     if ledger.best is None and not ledger.done:
         ledger.offer(heaviest)
-    sound: dict[Choice, bool] = {}
-    while choice not in sound and len(sound) < _MOST_ROUNDS and not ledger.done:
-        resized, sound[choice] = _resized(ledger, capacities, choice)
-        if sound[choice] and choice != heaviest:
+    overloads: dict[Choice, float] = {}
+
+    def scaled_cost(tried: Choice) -> float:
+        return candidates.cost_of(tried) * max(overloads[tried], 1.0)
+
+    while choice not in overloads and len(overloads) < _MOST_ROUNDS and not ledger.done:
+        resized, overloads[choice] = _resized(ledger, capacities, choice)
+        if overloads[choice] <= 1 and candidates.cost_of(choice) < ledger.cost:
             ledger.offer(choice)
         choice = resized
-    last = repair(ledger, capacities, choice)
-    for tried in sorted({last, *filter(sound.get, sound)}, key=candidates.cost_of):
+        if min(overloads, key=scaled_cost) in list(overloads)[:-_PATIENCE] and len(overloads) > 5:
+            break
+    # The heaviest sections are no start for a repair, which only adds steel.
+    near = [tried for tried, overload in overloads.items() if overload > 1 and tried != heaviest]
+    has_settled = overloads.get(choice, np.inf) <= 1 or not near
+    last = repair(ledger, capacities, choice if has_settled else min(near, key=scaled_cost))
+    sound = (tried for tried, overload in overloads.items() if overload <= 1)
+    for tried in sorted({last, *sound}, key=candidates.cost_of):
         if (tried == ledger.best) if ledger.done else ledger.offer(tried):
             return tried
     return last
 
 
-def _resized(ledger: Ledger, capacities: Capacities, choice: Choice) -> tuple[Choice, bool]:
-    """The next design, and whether this one meets its own elastic forces and displacements."""
-    candidates = ledger.candidates
+def _resized(ledger: Ledger, capacities: Capacities, choice: Choice) -> tuple[Choice, float]:
+    """The next design, and how far this one is used by its own elastic forces and displacements."""
+    candidates, boxes = ledger.candidates, ledger.governing_boxes
     analysis = Analysis(candidates.structure, candidates.design(choice))
-    stresses = elastic_stresses(analysis)
+    stresses = elastic_stresses(analysis, boxes)
     frozen = FrozenForces(capacities, stresses)
-    table, room = stiffness_needs(candidates, analysis, stresses)
-    sound = bool((room >= 0).all() and (frozen.confirm(choice) <= 1).all())
+    table, room = stiffness_needs(candidates, analysis, boxes, stresses)
+    excess = table[:, list(choice)].sum(axis=1) - room
+    used = max(1 + excess.max(initial=-1.0), frozen.confirm(choice).max())
     everything = np.ones(len(candidates.sections), bool)
-    return pick(ledger, frozen, Needs(table, room, np.ones(len(choice)), everything)), sound
+    return pick(ledger, frozen, Needs(table, room, np.ones(len(choice)), everything)), float(used)

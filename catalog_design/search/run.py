@@ -24,6 +24,10 @@ from catalog_design.verify.verifier import verify
 
 # A bound from equilibrium is only a courtesy of the methods that have no better one.
 _RELAXATION_SHARE = 0.3
+_ONLY_THE_START = (
+    "This is only the design that the search starts from, with the heaviest section in every "
+    "group. It has not been sized, and is likely to be far too heavy. Allow the search more time."
+)
 
 
 def search(structure: Structure, options: SearchOptions, deadline: Deadline) -> Outcome:
@@ -47,6 +51,9 @@ def _search_catalog(structure: Structure, options: SearchOptions, deadline: Dead
         with enforced(deadline):
             start = resize(ledger, capacities)
             resized = None if ledger.best is None else ledger.cost
+            named = candidates.named
+            if named and options.method != "resize" and candidates.cost_of(named) < ledger.cost:
+                ledger.offer(named)
             if not ledger.done:
                 _go_on(ledger, capacities, start)
         if ledger.out_of_time and not ledger.proved:
@@ -60,7 +67,7 @@ def _go_on(ledger: Ledger, capacities: Capacities, start: Choice) -> None:
         find_and_prove(ledger, capacities, start)
         return
     share = ledger.deadline.sooner(ledger.deadline.remaining * _RELAXATION_SHARE)
-    ledger.raise_bound(equilibrium_bound(capacities, share))
+    ledger.raise_bound(equilibrium_bound(capacities, share, among=ledger.governing_boxes))
     if ledger.options.method == "milp":
         solve_exactly(ledger, capacities)
 
@@ -71,7 +78,7 @@ def _outcome(ledger: Ledger, capacities: Capacities, resized: float | None) -> O
     at_a_loss = ledger.best is None and math.isinf(ledger.options.cutoff)
     advice = advise(ledger, capacities) if at_a_loss and (ledger.proved or ledger.tried) else ()
     doubt = f"A design that might be the best has neither passed nor failed, as {ledger.doubt}."
-    warnings = (doubt,) if ledger.doubt else ()
+    warnings: tuple[str, ...] = (doubt,) if ledger.doubt else ()
     if (verdict := ledger.verdict) is None:
         if ledger.proved:
             return Outcome("infeasible", None, None, None, deadline.elapsed, advice=advice)
@@ -85,6 +92,8 @@ def _outcome(ledger: Ledger, capacities: Capacities, resized: float | None) -> O
             verdict = verify(verdict.structure, verdict.design)
     if not verdict.passed:
         raise RuntimeError("the verifier gave two verdicts on one design")
+    if ledger.best == ledger.candidates.heaviest and not ledger.proved:
+        warnings += (_ONLY_THE_START,)
     status: Status = "optimal" if ledger.proved else "feasible"
     seconds, late = deadline.elapsed, ledger.out_of_time
     return Outcome(

@@ -179,15 +179,19 @@ class SecondOrder:
         self, analysis: Analysis, thorough: bool, boxes: Sequence[LoadBox] | None = None
     ) -> None:
         self._analysis, self._thorough, self._boxes = analysis, thorough, boxes
+        self._sways: dict[tuple[object, ...], Sway] = {}
 
     @cached_property
     def buckling(self) -> Buckling:
         return Buckling(self._analysis, self._boxes)
 
     def sway(self, box: LoadBox) -> Sway:
-        quakes = self._analysis.structure.earthquakes(box)
-        factors = [self._analysis.displacement_factor(spectrum) for _, spectrum in quakes]
-        return Sway(self._analysis, self.buckling, box, max(factors, default=None))
+        key = box.combination, box.sway, box.low.tobytes(), box.high.tobytes()
+        if key not in self._sways:
+            quakes = self._analysis.structure.earthquakes(box)
+            factors = [self._analysis.displacement_factor(spectrum) for _, spectrum in quakes]
+            self._sways[key] = Sway(self._analysis, self.buckling, box, max(factors, default=None))
+        return self._sways[key]
 
     def envelope(self, sway: Sway) -> Envelope:
         """The box's elastic resultants with their second-order effects."""

@@ -14,7 +14,7 @@ from catalog_design.mechanics.structure import Structure
 from catalog_design.model import Design
 from catalog_design.verify.cautions import theory_cautions
 from catalog_design.verify.second_order import Sway
-from catalog_design.verify.states import State
+from catalog_design.verify.states import State, elastic_state
 from catalog_design.verify.unchecked import Omission, omissions
 
 
@@ -38,6 +38,7 @@ class Verdict:
     They are first-order. There are also `sways`, by box, the `second_order` states that these
     called for, and `further` states that govern on a load path or in a nonlinear analysis.
     `service_growth` is, by displacement limit, the most that second order multiplies it by.
+    Of many `boxes`, only the `governing_boxes` have findings and states.
     """
 
     analysis: Analysis
@@ -48,6 +49,7 @@ class Verdict:
     second_order: tuple[State, ...] = ()
     further: tuple[State, ...] = ()
     service_growth: Floats | None = None
+    governing_boxes: tuple[LoadBox, ...] = ()
 
     @property
     def structure(self) -> Structure:
@@ -66,6 +68,16 @@ class Verdict:
         return next((state for state in self.states if state.limit_state == "shakedown"), None)
 
     @cached_property
+    def idle_states(self) -> tuple[State, ...]:
+        """The first-order states of the elastic boxes that cannot govern."""
+        checked, analysis = set(map(id, self.governing_boxes)), self.analysis
+        return tuple(
+            elastic_state(analysis, "elastic", [analysis.envelope(box)])
+            for box in self.boxes
+            if id(box) not in checked and box.combination.limit_state == "elastic"
+        )
+
+    @cached_property
     def warnings(self) -> tuple[str, ...]:
         return tuple(self.cautions())
 
@@ -81,7 +93,7 @@ class Verdict:
 
     def cautions(self) -> Iterator[str]:
         """The warnings one by one, as they are found."""
-        return theory_cautions(self.analysis, self.boxes, self.states)
+        return theory_cautions(self.analysis, self.governing_boxes, self.states)
 
     @cached_property
     def failures(self) -> tuple[Findings, ...]:

@@ -1,6 +1,6 @@
 """One design against every limit state. Nothing is reported without it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import chain
 
 from catalog_design.mechanics.analysis import Analysis
@@ -11,6 +11,7 @@ from catalog_design.model import Design
 from catalog_design.verify.buildability import buildability_findings
 from catalog_design.verify.checks import CHECKS
 from catalog_design.verify.displacement import displacement_findings
+from catalog_design.verify.governing_rows import governing_boxes
 from catalog_design.verify.joint_classes import joint_class_findings
 from catalog_design.verify.plasticity import dissipation_findings
 from catalog_design.verify.second_order import SecondOrder
@@ -28,6 +29,17 @@ def verify(structure: Structure, design: Design, boxes: Sequence[LoadBox] | None
     """Every check, under the model's own load boxes unless others are given."""
     run = _Verification(Analysis(structure, design), boxes, thorough=True)
     return run.verdict(tuple(run.findings()))
+
+
+def guiding_verdict(structure: Structure, design: Design) -> Verdict:
+    """What `verify` says of a design that passes. Of one that fails, all but the costly checks."""
+    run, findings = (
+        _Verification(Analysis(structure, design), None, thorough=True),
+        list[Findings](),
+    )
+    for found in run.findings(has_failed=lambda: any(map(run.fails, findings))):
+        findings.append(found)
+    return run.verdict(tuple(findings))
 
 
 def passing_verdict(structure: Structure, design: Design) -> Verdict | None:
@@ -58,7 +70,8 @@ class _Verification:
     def __init__(self, analysis: Analysis, boxes: Sequence[LoadBox] | None, thorough: bool) -> None:
         self.analysis = analysis
         self.boxes = analysis.structure.boxes() if boxes is None else tuple(boxes)
-        self.solution = Solution(analysis, self.boxes, SecondOrder(analysis, thorough, self.boxes))
+        solver = SecondOrder(analysis, thorough, self.boxes)
+        self.solution = Solution(analysis, governing_boxes(analysis, self.boxes, solver), solver)
         self._boxes = self.solution.boxes_of
         self._thorough = thorough
 
@@ -77,6 +90,7 @@ class _Verification:
             tuple(state for part in solution.parts for state in part.second_order),
             tuple(solution.further),
             solution.service_growth,
+            tuple(solution.boxes),
         )
 
     def likely_failures(self) -> Iterator[Findings]:
@@ -84,7 +98,7 @@ class _Verification:
         if self.analysis.structure.has_beams:
             yield from displacement_findings(self.analysis, self._boxes("serviceability"), None)
 
-    def findings(self) -> Iterator[Findings]:
+    def findings(self, has_failed: Callable[[], bool] = bool) -> Iterator[Findings]:
         analysis, service = self.analysis, self._boxes("serviceability")
         yield from buildability_findings(analysis.structure, analysis.design)
         for box in self._boxes("elastic"):
@@ -99,7 +113,7 @@ class _Verification:
             yield from self._collapse(box)
         yield from joint_class_findings(analysis, self.solution.states)
         for check in CHECKS:
-            if check.applies(analysis.structure):
+            if check.applies(analysis.structure) and not (check.is_costly and has_failed()):
                 yield from check.evaluate(self.solution)
 
     def _elastic(self, boxes: Sequence[LoadBox]) -> State:

@@ -10,6 +10,8 @@ moment in a plate.
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -61,6 +63,12 @@ class Probes:
     local: Floats
     plastic: Sparse
     bubble: Floats
+
+    @cached_property
+    def first(self) -> Ints:
+        """Where each limit's probes begin. They follow one another, and share a label."""
+        changes = [own != other for own, other in pairwise(("", *self.labels))]
+        return np.flatnonzero(changes)
 
 
 @dataclass(frozen=True)

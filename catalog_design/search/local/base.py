@@ -1,12 +1,13 @@
 """The design about which a local program is linear."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from catalog_design.arrays import Floats, largest_per_label
 from catalog_design.mechanics.analysis import Analysis
+from catalog_design.mechanics.envelope import LoadBox
 from catalog_design.search.candidates import Candidates, Choice
 from catalog_design.search.local.stress import (
     Stress,
@@ -21,21 +22,25 @@ from catalog_design.verify.verdict import Verdict
 @dataclass(frozen=True, eq=False)
 class Base:
     """`shares` gives each candidate's part in its group's section. They are zeros and ones where
-    there is a `verdict`, and anything between for a blend, which has none.
+    there is a `verdict`, and anything between for a blend, which has none. `boxes` are those
+    that are taken to govern.
     """
 
     analysis: Analysis
     stresses: list[Stress]
     shares: Floats
+    boxes: Sequence[LoadBox]
     verdict: Verdict | None = None
 
     @classmethod
     def verified(cls, candidates: Candidates, choice: Choice, verdict: Verdict) -> "Base":
         shares = shares_of(candidates, choice)
-        return cls(verdict.analysis, verified_stresses(verdict), shares, verdict)
+        return cls(
+            verdict.analysis, verified_stresses(verdict), shares, verdict.governing_boxes, verdict
+        )
 
     @classmethod
-    def blended(cls, candidates: Candidates, shares: Floats) -> "Base":
+    def blended(cls, candidates: Candidates, shares: Floats, boxes: Sequence[LoadBox]) -> "Base":
         """A point of the catalog's convex hull, analysed with the mean area and inertia."""
         area, inertia = (
             np.bincount(candidates.group, shares * values)
@@ -46,8 +51,10 @@ class Base:
             for first, a, i in zip(candidates.start[:-1], area, inertia, strict=True)
         )
         analysis = Analysis(candidates.structure, design)
-        stresses = amplified(analysis, elastic_stresses(analysis))
-        return cls(analysis, [part for stress in stresses for part in by_corner(stress)], shares)
+        stresses = amplified(analysis, elastic_stresses(analysis, boxes))
+        return cls(
+            analysis, [part for stress in stresses for part in by_corner(stress)], shares, boxes
+        )
 
     @property
     def passed(self) -> bool:

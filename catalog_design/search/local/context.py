@@ -12,7 +12,7 @@ from catalog_design.search.local.base import Base
 from catalog_design.search.local.frozen import bearings_suffice
 from catalog_design.verify.checks.load_path import ON_THE_WAY
 from catalog_design.verify.first_loading import FIRST_LOADING
-from catalog_design.verify.verifier import verify
+from catalog_design.verify.verifier import guiding_verdict
 
 # The verifier's time goes roughly with check points times load boxes.
 _TRIAL_WORK = 10_000
@@ -32,7 +32,7 @@ class Context:
         self.bearings_suffice = bearings_suffice(capacities)
         self.visited: dict[Choice, bool] = {}
         self.unaided = np.zeros(len(self.structure.element_names), bool)
-        work = self.structure.point_count * len(self.structure.boxes())
+        work = self.structure.point_count * len(ledger.governing_boxes)
         self.trials = int(np.clip(_TRIAL_WORK // work, 3, 30))
         self._brittle: dict[int, Bools] = {}
 
@@ -44,8 +44,8 @@ class Context:
         return not ruled and self.ledger.options.solver is None
 
     def visit(self, choice: Choice) -> Base:
-        """Verify a design in full, and offer it if it is a gain."""
-        verdict = verify(self.structure, self.candidates.design(choice))
+        """Verify a design, and offer it if it is a gain."""
+        verdict = guiding_verdict(self.structure, self.candidates.design(choice))
         self.visited[choice] = verdict.passed
         if verdict.passed and self.candidates.cost_of(choice) < self.ledger.cost:
             self.ledger.offer(choice, verdict)

@@ -1,11 +1,13 @@
 """The displacement limits that are nearest to being passed, as rows in the sections."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from catalog_design.arrays import Floats, Ints
 from catalog_design.mechanics.analysis import Analysis
+from catalog_design.mechanics.envelope import LoadBox
 from catalog_design.search.local.influence import Influence, Sensitivity, pattern_factors
 from catalog_design.search.local.sway import period_flexibility
 from catalog_design.verify.verdict import Verdict
@@ -32,6 +34,7 @@ class Deflections:
 
 def critical_deflections(
     analysis: Analysis,
+    among: Sequence[LoadBox],
     most: int,
     verdict: Verdict | None = None,
     residual_forces: Floats | None = None,
@@ -41,7 +44,7 @@ def critical_deflections(
     A verdict tells how much of each limit is to be kept for second order.
     """
     structure, probes = analysis.structure, analysis.structure.probes
-    boxes = [box for box in structure.boxes() if box.combination.limit_state == "serviceability"]
+    boxes = [box for box in among if box.combination.limit_state == "serviceability"]
     if not (boxes and probes.labels):
         return None
     envelopes = [analysis.envelope(box, "probes") for box in boxes]

@@ -46,7 +46,7 @@ class Neighbourhood:
             self._states.append((strengths, flows_of(context, base, strengths)))
         left = [s.residual.forces for s in base.stresses if s.limit_state == "shakedown"]
         self._deflections = critical_deflections(
-            base.analysis, _DEFLECTION_ROWS, base.verdict, *left[:1]
+            base.analysis, base.boxes, _DEFLECTION_ROWS, base.verdict, *left[:1]
         )
         self._stability = StabilityRows(
             context.candidates, base.analysis, base.stresses, base.verdict

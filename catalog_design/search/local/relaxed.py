@@ -19,7 +19,7 @@ def relaxed_optimum(context: Context, shares: Floats, rounds: int) -> Base:
     its move limit halved.
     """
     candidates = context.candidates
-    base = Base.blended(candidates, shares)
+    base = Base.blended(candidates, shares, context.ledger.governing_boxes)
     move, last = np.full(candidates.group_count, _FIRST_MOVE), np.zeros(candidates.group_count)
     for _ in range(rounds):
         if context.ledger.done or (moved := _moved(context, base, move)) is None:
@@ -55,4 +55,4 @@ def _moved(context: Context, base: Base, move: Floats) -> Base | None:
         return None
     shares = np.zeros(len(nearby))
     shares[positions] = np.where(values[selection] > 1e-9, values[selection], 0.0)
-    return Base.blended(candidates, shares)
+    return Base.blended(candidates, shares, base.boxes)

@@ -6,6 +6,8 @@ import numpy as np
 
 from catalog_design.arrays import Bools, Floats
 from catalog_design.mechanics.analysis import Analysis
+from catalog_design.mechanics.envelope import LoadBox
+from catalog_design.model import InputError
 from catalog_design.search.candidates import Candidates, Choice
 from catalog_design.search.capacities import Capacities
 from catalog_design.search.ledger import Ledger
@@ -19,10 +21,9 @@ from catalog_design.search.local.stress import (
     elastic_stresses,
     verified_stresses,
 )
-from catalog_design.solvers.program import UndecidedError
 from catalog_design.verify.displacement import DISPLACEMENT
 from catalog_design.verify.verdict import Verdict
-from catalog_design.verify.verifier import verify
+from catalog_design.verify.verifier import guiding_verdict
 
 _MOST_STEPS = 24
 _DEFLECTION_ROWS = 24
@@ -34,6 +35,7 @@ _LARGEST_STEP = 1.25
 def stiffness_needs(
     candidates: Candidates,
     analysis: Analysis,
+    boxes: Sequence[LoadBox],
     stresses: Sequence[Stress],
     verdict: Verdict | None = None,
     margin: float = 0.0,
@@ -41,7 +43,7 @@ def stiffness_needs(
     """The table and room that keep displacements and sway this share below their limits."""
     everything = np.arange(len(candidates.sections))
     table, room = StabilityRows(candidates, analysis, stresses, verdict).at(everything)
-    if (rows := critical_deflections(analysis, _DEFLECTION_ROWS, verdict)) is not None:
+    if (rows := critical_deflections(analysis, boxes, _DEFLECTION_ROWS, verdict)) is not None:
         table = np.vstack(
             [table, rows.sensitivity.table(candidates, everything) / rows.scale[:, None]]
         )
@@ -53,12 +55,16 @@ def repair(ledger: Ledger, capacities: Capacities, choice: Choice) -> Choice:
     """The first design on the way up that passes, or else the last one tried."""
     candidates, tried = ledger.candidates, set()
     for step in range(_MOST_STEPS):
-        if ledger.done or ledger.offer(choice):
+        if ledger.done:
             break
         tried.add(choice)
         try:
-            verdict = verify(candidates.structure, candidates.design(choice))
-        except UndecidedError:
+            verdict = guiding_verdict(candidates.structure, candidates.design(choice))
+        except InputError:
+            # So that the ledger learns that it is undecided.
+            ledger.offer(choice)
+            break
+        if ledger.offer(choice, verdict):
             break
         margin = _GROWING_MARGIN * step**1.5
         stronger = _strengthened(ledger, capacities, verdict, choice, margin)
@@ -71,12 +77,14 @@ def repair(ledger: Ledger, capacities: Capacities, choice: Choice) -> Choice:
 def _strengthened(
     ledger: Ledger, capacities: Capacities, verdict: Verdict, choice: Choice, margin: float
 ) -> Choice:
-    candidates, analysis = ledger.candidates, verdict.analysis
+    candidates, analysis, boxes = ledger.candidates, verdict.analysis, verdict.governing_boxes
     by_group, overall = _shortfalls(verdict)
     # Where yielding is part of the trouble, the way back leads towards an elastic design.
     yields = any(state.residual.flow is not None or not state.settles for state in verdict.states)
     stresses = (
-        amplified(analysis, elastic_stresses(analysis)) if yields else verified_stresses(verdict)
+        amplified(analysis, elastic_stresses(analysis, boxes))
+        if yields
+        else verified_stresses(verdict)
     )
     frozen = FrozenForces(capacities, stresses)
     used = frozen.confirm(choice)
@@ -86,7 +94,7 @@ def _strengthened(
     reduced = np.minimum(used, 1e3) / np.maximum(shortfall, 1) / (1 + margin)
     ceiling = np.where(shortfall > 1, reduced, np.maximum(used, 1.0))
 
-    table, room = stiffness_needs(candidates, analysis, stresses, verdict, margin)
+    table, room = stiffness_needs(candidates, analysis, boxes, stresses, verdict, margin)
     needs = Needs(table, room, np.maximum(ceiling, 1e-9), _no_smaller(candidates, choice))
     return pick(ledger, frozen, needs)
 

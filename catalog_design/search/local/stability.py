@@ -34,8 +34,10 @@ class StabilityRows:
         if verdict is not None:
             self._sensitive.append(limit_load_rows(verdict))
         sways = [sway for stress in stresses for sway in stress.sways]
-        frozen = []
-        for limit in force_limits(sways[0].buckling if sways else Buckling(analysis), _NEAR):
+        boxes, frozen = [box for stress in stresses for box in stress.boxes], []
+        for limit in force_limits(
+            sways[0].buckling if sways else Buckling(analysis, boxes), _NEAR, boxes
+        ):
             if len(limit.groups) == 1:
                 axial = analysis.structure.geometry.axial
                 forces = analysis.response().forces[axial[limit.members]] @ limit.corner

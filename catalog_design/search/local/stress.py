@@ -41,12 +41,12 @@ class Stress:
     verified: bool = False
 
 
-def elastic_stresses(analysis: Analysis) -> list[Stress]:
+def elastic_stresses(analysis: Analysis, among: Sequence[LoadBox]) -> list[Stress]:
     """One for each limit state that is checked for strength, without residual forces."""
     structure, stresses = analysis.structure, []
-    solver = SecondOrder(analysis, False) if structure.checks_sway else None
+    solver = SecondOrder(analysis, False, among) if structure.checks_sway else None
     for state in _STRENGTH_STATES:
-        if boxes := tuple(b for b in structure.boxes() if b.combination.limit_state == state):
+        if boxes := tuple(b for b in among if b.combination.limit_state == state):
             envelopes = tuple(analysis.envelope(box) for box in boxes)
             sways = () if solver is None else tuple(solver.sway(box) for box in boxes)
             stress = Stress(state, boxes, envelopes, ResidualState.none(structure), sways)

@@ -4,11 +4,14 @@ Each is a `ForceLimit`: a weighted sum of elastic compressions under one load is
 capacities over the groups. The sum is one response, so the energy bound holds for it.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from catalog_design.arrays import Floats, Ints
 from catalog_design.mechanics.analysis import Analysis
 from catalog_design.mechanics.buckling import Buckling
+from catalog_design.mechanics.envelope import LoadBox
 from catalog_design.search.force_limits import capacity_of, force_limits
 from catalog_design.search.proof.boxes import Batch
 from catalog_design.search.proof.energy import Terms
@@ -33,12 +36,12 @@ class CutPool:
     def __len__(self) -> int:
         return len(self._loads)
 
-    def learn(self, choice: Ints) -> int:
-        """Add the cuts that a design breaks, and say how many."""
+    def learn(self, choice: Ints, boxes: Sequence[LoadBox]) -> int:
+        """Add the cuts that a design breaks in these boxes, and say how many."""
         candidates, known = self._responder.capacities.candidates, len(self)
         if known < _MOST_KEPT:
             analysis = Analysis(candidates.structure, candidates.design(tuple(choice.tolist())))
-            for limit in force_limits(Buckling(analysis), 1.0):
+            for limit in force_limits(Buckling(analysis, boxes), 1.0, boxes):
                 self._add(limit)
         return len(self) - known
 

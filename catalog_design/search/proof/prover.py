@@ -51,6 +51,6 @@ class Prover:
             return 0.0
         deadline = self._ledger.deadline
         share = deadline.sooner(deadline.remaining * _RELAXATION_SHARE)
-        bound = equilibrium_bound(self._capacities, share, nodes)
+        bound = equilibrium_bound(self._capacities, share, nodes, self._ledger.governing_boxes)
         self._ledger.raise_bound(bound)
         return bound

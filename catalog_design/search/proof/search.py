@@ -125,7 +125,7 @@ class BoxSearch:
         if self._failures > self._patience:
             # A design that cannot be analysed has no lesson, and the ledger knows of it.
             with suppress(InputError):
-                found = self._conditions.cuts.learn(design)
+                found = self._conditions.cuts.learn(design, self._ledger.governing_boxes)
                 self._failures, self._patience = 0, 0 if found else self._patience + 1
 
     def _learn(self, leanings: Ints) -> None:

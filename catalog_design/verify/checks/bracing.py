@@ -5,7 +5,7 @@ chord changes between two braced nodes, its weakest part buckles under the large
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import combinations
@@ -19,6 +19,7 @@ from catalog_design.mechanics.analysis import Analysis
 from catalog_design.mechanics.buckling import Buckling
 from catalog_design.mechanics.checks import TOLERANCE, Findings, Rule
 from catalog_design.mechanics.elements.bar import strut_resistance
+from catalog_design.mechanics.envelope import LoadBox
 from catalog_design.mechanics.structure import Structure
 from catalog_design.model import Section
 from catalog_design.model.design_members import IN_LINE
@@ -72,6 +73,9 @@ class Bracing(StructureCheck):
             ]
         return self._known[structure]
 
+    def watched_members(self, structure: Structure) -> Ints:
+        return np.concatenate([np.zeros(0, np.intp), *(d.other for d in self.duties(structure))])
+
     def evaluate(self, solution: Solution) -> Iterator[Findings]:
         """Residual forces may add to a compression, and are not counted on to lessen it."""
         structure = solution.analysis.structure
@@ -86,13 +90,14 @@ class Bracing(StructureCheck):
                     name, members = envelope.combination.name, duties.member[worst]
                     yield Findings(duties.rule, name, members, demand[worst], resistance[worst])
 
-    def necessary_conditions(self, buckling: Buckling, used: float) -> Iterator[ForceLimit]:
+    def necessary_conditions(
+        self, buckling: Buckling, rows: Sequence[LoadBox], used: float
+    ) -> Iterator[ForceLimit]:
         """The check itself, for the worst member of each group."""
         analysis, structure = buckling.analysis, buckling.analysis.structure
-        rows = [row for row in structure.model.combinations if row.limit_state != "serviceability"]
+        boxes = [buckling.compression(box) for box in rows]
         allowance = structure.model.settings.target_utilisation * (1 + TOLERANCE)
-        for duties in self.duties(structure) if rows else ():
-            boxes = [buckling.compression(box) for box in structure.boxes(rows)]
+        for duties in self.duties(structure) if boxes else ():
             usage = np.array([box.upper()[duties.other] for box in boxes]) * duties.share
             usage /= allowance * duties.resistances(analysis)
             groups = structure.element_group[duties.member]

@@ -1,12 +1,15 @@
 """What a check of the whole structure gives the verifier and the search."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+
+import numpy as np
 
 from catalog_design.arrays import Floats, Ints
 from catalog_design.mechanics.buckling import Buckling
 from catalog_design.mechanics.checks import Findings
+from catalog_design.mechanics.envelope import LoadBox
 from catalog_design.mechanics.structure import Structure
 from catalog_design.model import Section
 from catalog_design.verify.solution import Solution
@@ -32,6 +35,9 @@ class ForceLimit:
 class StructureCheck(ABC):
     """It may only fail designs that the first-order checks pass, so it makes no bound untrue."""
 
+    # The search spares a design that has failed already the checks that take long.
+    is_costly = False
+
     def applies(self, structure: Structure) -> bool:
         return structure.model.settings.checks_whole_structure and bool(structure.model.members)
 
@@ -39,6 +45,14 @@ class StructureCheck(ABC):
     def evaluate(self, solution: Solution) -> Iterator[Findings]:
         """The solution holds what the checks before this one have added to it."""
 
-    def necessary_conditions(self, buckling: Buckling, used: float) -> Iterator[ForceLimit]:
-        """Conditions on all designs, of which the analysed one uses more than the share `used`."""
+    def watched_members(self, structure: Structure) -> Ints:
+        """Those whose compression it needs at its largest, however little they are used."""
+        return np.zeros(0, np.intp)
+
+    def necessary_conditions(
+        self, buckling: Buckling, rows: Sequence[LoadBox], used: float
+    ) -> Iterator[ForceLimit]:
+        """Conditions on all designs, of which the analysed one uses more than the share `used`
+        in one of these rows of strength.
+        """
         return iter(())

@@ -55,6 +55,8 @@ class _Instant:
 
 
 class LoadPath(StructureCheck):
+    is_costly = True
+
     def applies(self, structure: Structure) -> bool:
         return structure.model.settings.checks_whole_structure
 

@@ -46,6 +46,8 @@ class _Load:
 
 
 class Nonlinear(StructureCheck):
+    is_costly = True
+
     def evaluate(self, solution: Solution) -> Iterator[Findings]:
         """First each box's loads that are nearest to buckling, as a snap may come at low stress.
         Then the most used, as long as one could be taken past its limit by twice the most that

@@ -1,6 +1,6 @@
 """Buckling as a whole, and the states that are checked again in second order."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -10,6 +10,7 @@ from catalog_design.arrays import Floats
 from catalog_design.mechanics.analysis import Analysis
 from catalog_design.mechanics.buckling import Buckling
 from catalog_design.mechanics.checks import Findings
+from catalog_design.mechanics.envelope import LoadBox
 from catalog_design.mechanics.structure import Structure
 from catalog_design.model import Section
 from catalog_design.verify.checks.check import ForceLimit, StructureCheck
@@ -43,7 +44,9 @@ class SwayStability(StructureCheck):
                     yield from _checked(solution, state)
                 yield from _plastic_work(solution.analysis, part)
 
-    def necessary_conditions(self, buckling: Buckling, used: float) -> Iterator[ForceLimit]:
+    def necessary_conditions(
+        self, buckling: Buckling, rows: Sequence[LoadBox], used: float
+    ) -> Iterator[ForceLimit]:
         """Rayleigh's quotient. For any displacements u, such as this design's lowest mode,
 
             alpha_min * sum of P d^2 / L <= sum of k e^2
@@ -56,12 +59,11 @@ class SwayStability(StructureCheck):
             structure.model.settings,
             structure.elements,
         )
-        rows = [row for row in structure.model.combinations if row.limit_state != "serviceability"]
-        for box in structure.boxes(rows) if settings.checks_whole_structure else ():
+        for box in rows if settings.checks_whole_structure else ():
             modes = buckling.modes(box)
             work = buckling.chord_work(modes.displacements[:, 0])
             work = settings.min_alpha_cr / _EIGENVALUE_ERROR * work
-            if box.sway in (0, 1) and work @ modes.compression > used:
+            if work @ modes.compression > used:
                 energy = np.zeros((len(buckling.analysis.design), 2))
                 stored = elements.unit_stiffness * modes.deformations[:, 0] ** 2
                 np.add.at(energy, (structure.force_group, elements.force_bends * 1), stored)
