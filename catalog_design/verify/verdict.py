@@ -14,6 +14,7 @@ from catalog_design.mechanics.structure import Structure
 from catalog_design.model import Design
 from catalog_design.verify.cautions import theory_cautions
 from catalog_design.verify.second_order import Sway
+from catalog_design.verify.solution import Solution
 from catalog_design.verify.states import State, elastic_state
 from catalog_design.verify.unchecked import Omission, omissions
 
@@ -33,23 +34,37 @@ class Check:
 
 @dataclass(frozen=True, eq=False)
 class Verdict:
-    """`states` holds each elastic box, the shakedown state, and each corner of a collapse row.
+    """Of many `boxes`, only those of the solution can govern, and have findings and states."""
 
-    They are first-order. There are also `sways`, by box, the `second_order` states that these
-    called for, and `further` states that govern on a load path or in a nonlinear analysis.
-    `service_growth` is, by displacement limit, the most that second order multiplies it by.
-    Of many `boxes`, only the `governing_boxes` have findings and states.
-    """
-
-    analysis: Analysis
     boxes: tuple[LoadBox, ...]
     findings: tuple[Findings, ...]
-    states: tuple[State, ...]
-    sways: tuple[Sway, ...] = ()
-    second_order: tuple[State, ...] = ()
-    further: tuple[State, ...] = ()
-    service_growth: Floats | None = None
-    governing_boxes: tuple[LoadBox, ...] = ()
+    solution: Solution
+
+    @property
+    def analysis(self) -> Analysis:
+        return self.solution.analysis
+
+    @property
+    def governing_boxes(self) -> tuple[LoadBox, ...]:
+        return tuple(self.solution.boxes)
+
+    @property
+    def states(self) -> tuple[State, ...]:
+        """Of first order: each elastic box, the shakedown state, each corner of a collapse row."""
+        return self.solution.states
+
+    @property
+    def sways(self) -> tuple[Sway, ...]:
+        return tuple(sway for part in self.solution.parts for sway in part.sways)
+
+    @property
+    def second_order(self) -> tuple[State, ...]:
+        return tuple(state for part in self.solution.parts for state in part.second_order)
+
+    @property
+    def further(self) -> tuple[State, ...]:
+        """Those that govern on a load path or in a nonlinear analysis."""
+        return tuple(self.solution.further)
 
     @property
     def structure(self) -> Structure:

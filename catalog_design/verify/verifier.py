@@ -80,18 +80,7 @@ class _Verification:
         return bool(findings.failing(target).any())
 
     def verdict(self, findings: tuple[Findings, ...]) -> Verdict:
-        solution = self.solution
-        return Verdict(
-            self.analysis,
-            self.boxes,
-            findings,
-            solution.states,
-            tuple(sway for part in solution.parts for sway in part.sways),
-            tuple(state for part in solution.parts for state in part.second_order),
-            tuple(solution.further),
-            solution.service_growth,
-            tuple(solution.boxes),
-        )
+        return Verdict(self.boxes, findings, self.solution)
 
     def likely_failures(self) -> Iterator[Findings]:
         """Residual displacement only adds to these, and a frame's member checks cost far more."""

@@ -20,11 +20,13 @@ def cheapest_fits(
     below: float,
     allowance: float,
     breadth: int,
+    surcharge: Floats,
 ) -> Ints:
     """Designs (design, group) as columns, best first, that pass no row by over the allowance.
 
     Group after group is decided, the rest staying at the `centre`, and the `breadth` most
-    promising partial designs are kept. So a design may be missed.
+    promising partial designs are kept. So a design may be missed. A `surcharge` on each column
+    counts in the ranking only.
     """
     usable = usable_columns(rows, group, allowance)
     kept = binding_rows(rows, group, usable, allowance, thin=True)
@@ -43,7 +45,7 @@ def cheapest_fits(
         own, to_come = columns[index], to_come - relief[index]
         grown = (excess[:, None] + change[own]).reshape(-1, len(room))
         alive = np.flatnonzero((grown + to_come <= 1e-7).all(axis=1))
-        spent = (spent[:, None] + change[own, 0]).ravel()
+        spent = (spent[:, None] + change[own, 0] + surcharge[own] / scale).ravel()
         merit = spent[alive] + _PRICE_OF_EXCESS * np.maximum(grown[alive, 1:], 0).sum(axis=1)
         alive = alive[np.argsort(merit, kind="stable")[:breadth]]
         designs, excess, spent = designs[alive // len(own)], grown[alive], spent[alive]

@@ -52,8 +52,8 @@ def critical_deflections(
     peak = peaks.max(axis=0)
     limit = np.concatenate([probes.upper, -probes.lower])
     limit = limit * structure.model.settings.target_utilisation
-    if verdict is not None and verdict.service_growth is not None:
-        limit /= np.tile(verdict.service_growth, 2)
+    if verdict is not None and verdict.solution.service_growth is not None:
+        limit /= np.tile(verdict.solution.service_growth, 2)
     scale = np.maximum(limit, _LEAST_LIMIT * np.abs(peak).max() or 1.0)
     limited = np.flatnonzero(np.isfinite(limit))
     rows = limited[_worst_distinct((peak - limit)[limited] / scale[limited], most)]

@@ -68,12 +68,16 @@ class Step:
         hasty = stride.hasty or beyond_milp
         self._searches = hasty and context.is_plain and not self._rows.most.size
 
-    def propose(self, below: float, insist: bool, caution: float) -> list[Choice]:
+    def propose(
+        self, below: float, insist: bool, caution: float, reluctance: float = 0.0
+    ) -> list[Choice]:
         """Unvisited designs that cost less than `below`, the most promising last.
 
         Where the rows allow none, a caller may `insist` on those that pass them least. With
-        `caution` they keep that much in hand.
+        `caution` they keep that much in hand. The rows are exact only at the base, so with
+        `reluctance` a change of section counts as that share of its cost, times its size.
         """
+        self._surcharge = reluctance * self._distances()
         allowances: list[float | None] = [-caution]
         # A try at designs that are expected just to fail is worth a MILP only if there is time.
         if (
@@ -121,14 +125,30 @@ class Step:
         if self._searches and optimism is not None:
             return self._searched(below, optimism)
         builder, selection = self._program(below, optimism)
-        return self._solutions(builder.build(), selection)
+        program = builder.build()
+        program.cost[selection] += self._surcharge / cost_scale(
+            self._context.candidates, self._allowed
+        )
+        return self._solutions(program, selection)
+
+    def _distances(self) -> Floats:
+        """By position: its group's cost, times how far its stiffness is from the base's."""
+        candidates, positions = self._context.candidates, self._positions
+        now = np.array(self._base.leading(candidates))[candidates.group[positions]]
+        apart = [
+            np.abs(np.log(size[positions] / size[now]))
+            for size in (candidates.area, candidates.inertia)
+        ]
+        return np.asarray(candidates.cost[now] * np.fmax(*apart))
 
     def _searched(self, below: float, optimism: float) -> list[Choice]:
         context, candidates, positions = self._context, self._context.candidates, self._positions
         group, cost = candidates.group[positions], candidates.cost[positions]
         centre = self._columns(self._base.leading(candidates))
         breadth = _BREADTH * self._stride.nodes
-        fits = cheapest_fits(self._rows, group, cost, centre, below, optimism, breadth)
+        fits = cheapest_fits(
+            self._rows, group, cost, centre, below, optimism, breadth, self._surcharge
+        )
         choices = (tuple(positions[columns].tolist()) for columns in fits)
         if not (fresh := [choice for choice in choices if choice not in context.visited]):
             return []

@@ -14,8 +14,7 @@ from catalog_design.model import LimitState
 from catalog_design.search.capacities import Capacities
 from catalog_design.solvers.deadline import checkpoint
 from catalog_design.verify.checks.nonlinear import NONLINEAR
-from catalog_design.verify.second_order import SECOND_ORDER, SecondOrder, Sway
-from catalog_design.verify.states import State
+from catalog_design.verify.second_order import SecondOrder, Sway
 from catalog_design.verify.verdict import Verdict
 
 _STRENGTH_STATES: tuple[LimitState, ...] = ("elastic", "shakedown", "collapse")
@@ -56,43 +55,32 @@ def elastic_stresses(analysis: Analysis, among: Sequence[LoadBox]) -> list[Stres
 
 
 def verified_stresses(verdict: Verdict) -> list[Stress]:
-    """The verifier's own states. A box stands for its row alone, as the tilt hardly matters."""
-    box_of = {box.combination.name: box for box in verdict.boxes}
-    sway_of = {sway.box.combination.name: sway for sway in verdict.sways}
-
-    def stress_of(state: State, second: bool) -> Stress:
-        suffix = SECOND_ORDER if second else ""
-        names = [envelope.combination.name.removesuffix(suffix) for envelope in state.envelopes]
-        boxes = tuple(box_of[name] for name in names)
-        sways = tuple(sway_of[name] for name in names if name in sway_of)
-        # Where none exists, the nearest residual forces are arbitrary away from the mechanism.
-        residual = state.residual if state.settles else ResidualState.none(verdict.structure)
-        return Stress(
-            state.limit_state, boxes, state.envelopes, residual, sways, second, state.settles
-        )
-
-    second = [stress_of(state, True) for state in verdict.second_order]
-    first = [stress_of(state, False) for state in verdict.states]
-    replaced = {stress.boxes[0].combination.name for stress in second}
+    """The verifier's own states, with the elastic rows together. A nonlinear one counts only if it
+    fails, as the amplified forces otherwise stand for it.
+    """
+    none, stresses = ResidualState.none(verdict.structure), []
+    for second in (True, False):
+        parts = [part for part in verdict.solution.parts if bool(part.second_order) == second]
+        if elastic := [part for part in parts if part.limit_state == "elastic"]:
+            boxes = tuple(part.boxes[0] for part in elastic)
+            envelopes = tuple(part.refined[0].envelopes[0] for part in elastic)
+            sways = tuple(sway for part in elastic for sway in part.sways)
+            stresses.append(Stress("elastic", boxes, envelopes, none, sways, second, True))
+        for part in (part for part in parts if part.limit_state != "elastic"):
+            for state in part.refined:
+                # Where none exists, the nearest residual forces are arbitrary off the mechanism.
+                residual = state.residual if state.settles else none
+                own = tuple(part.boxes), state.envelopes, residual, tuple(part.sways)
+                stresses.append(Stress(part.limit_state, *own, second, state.settles))
     failing = {findings.combination for findings in verdict.failures}
-    nonlinear = [
-        Stress(
-            "elastic",
-            (box_of[name],),
-            state.envelopes,
-            state.residual,
-            (sway_of[name],),
-            True,
-            True,
-        )
-        for state in verdict.further
-        if state.limit_state == "elastic"
-        and state.name in failing
-        and (name := state.name.removesuffix(NONLINEAR)) in box_of
-        and not verdict.structure.earthquakes(box_of[name])
-    ]
-    kept = [stress for stress in first if stress.boxes[0].combination.name not in replaced]
-    return second + kept + nonlinear
+    sway_of = {sway.box.combination.name + NONLINEAR: sway for sway in verdict.sways}
+    for state in verdict.further:
+        sway = sway_of.get(state.name) if state.name in failing else None
+        if sway and state.limit_state == "elastic" and sway.behaviour is None:
+            stresses.append(
+                Stress("elastic", (sway.box,), state.envelopes, none, (sway,), True, True)
+            )
+    return stresses
 
 
 def amplified(analysis: Analysis, stresses: Sequence[Stress]) -> list[Stress]:

@@ -12,6 +12,7 @@ _MOST_STEPS = 30
 _PROMISING = 1.02
 _CHEAPER = 1 - 1e-6
 _LEAST_CAUTION, _MOST_CAUTION = 0.004, 0.02
+_FEW_GROUPS, _CLOSING_STEPS, _LEAST_RELUCTANCE = 12, 4, 0.1
 
 
 def walk(context: Context, base: Base, stride: Stride, patience: int) -> None:
@@ -19,13 +20,16 @@ def walk(context: Context, base: Base, stride: Stride, patience: int) -> None:
     after more than `patience` such in a row, or when its best design has no cheaper neighbour.
     """
     candidates, ledger = context.candidates, context.ledger
-    home, misses, caution = base, 0, 0.0
+    home, misses, caution, reluctance = base, 0, 0.0, 0.0
+    # Where many groups move at once, some row is always missed. Such a walk has to close in.
+    closes_in = not context.bearings_suffice and candidates.group_count > _FEW_GROUPS
+    patience += closes_in * _CLOSING_STEPS
     for _ in range(_MOST_STEPS):
         if ledger.done or misses > patience:
             return
         record = float(home.shares @ candidates.cost) if home.passed else math.inf
         below = min(record * _CHEAPER, ledger.cost * _PROMISING)
-        found = _proposals(context, base, stride, below, caution)
+        found = _proposals(context, base, stride, below, caution, reluctance)
         if ledger.done or (not found and base is home and not caution):
             return
         if not found:
@@ -33,7 +37,7 @@ def walk(context: Context, base: Base, stride: Stride, patience: int) -> None:
             continue
         base = context.visit(found[-1])
         if base.passed:
-            home, misses, caution = base, 0, caution / 2
+            home, misses, caution, reluctance = base, 0, caution / 2, reluctance / 4
             continue
         # Rows that approximate the domain may err on one side again and again.
         if base.verdict is not None and not context.bearings_suffice:
@@ -41,19 +45,19 @@ def walk(context: Context, base: Base, stride: Stride, patience: int) -> None:
                 caution + max(base.verdict.utilisation - 1, _LEAST_CAUTION) / 2 * bool(misses),
                 _MOST_CAUTION,
             )
-        misses += 1
+        misses, reluctance = misses + 1, closes_in * max(2 * reluctance, _LEAST_RELUCTANCE)
         if (fallback := _first_passing(context, found[:-1])) is not None:
             home, misses = context.visit(fallback), 0
 
 
 def _proposals(
-    context: Context, base: Base, stride: Stride, below: float, caution: float
+    context: Context, base: Base, stride: Stride, below: float, caution: float, reluctance: float
 ) -> list[Choice]:
     for view in base.views():
         if context.ledger.done:
             break
         insist = context.ledger.best is None
-        if found := Step(context, view, stride).propose(below, insist, caution):
+        if found := Step(context, view, stride).propose(below, insist, caution, reluctance):
             return found
     return []
 
