@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from catalog_design.arrays import Floats, applied
+from catalog_design.arrays import Floats, applied, largest_per_label
 from catalog_design.codes.sway import NEGLIGIBLE_THETA
 from catalog_design.mechanics.as_built import LoadedStructure, held_sag
 from catalog_design.mechanics.checks import Findings
@@ -17,9 +17,10 @@ from catalog_design.verify.displacement import DISPLACEMENT, residual_range
 from catalog_design.verify.second_order import MATTERS, SECOND_ORDER, Sway
 from catalog_design.verify.solution import Solution
 
-_MOST_LOADS = 8
+_MOST_LOADS = 24
 # A shallow arch sinks by up to this many times what its lowest mode would say.
 _MOST_BEYOND_ESTIMATE = 3.0
+_SENSES = np.array([[1.0], [-1.0]])
 
 
 @dataclass(frozen=True)
@@ -78,9 +79,6 @@ class SecondOrderService(StructureCheck):
             yield from _findings(solution, load.sway, first, second, limits)
 
 
-_SENSES = np.array([[1.0], [-1.0]])
-
-
 def _share(displacements: Floats, limits: Floats) -> Floats:
     return displacements / np.maximum(limits, 1e-12)
 
@@ -106,7 +104,9 @@ def _nearest_loads(
     added = _share(np.abs(first).max(axis=0) * ratio / (1 - ratio) + 2 * np.abs(shortened), limits)
     most = np.where(added > MATTERS, _share(first, limits) + added, 0.0)
     loads: dict[bytes, _Load] = {}
-    for row in np.argsort(-most, axis=None)[: 16 * _MOST_LOADS].tolist():
+    limit = np.searchsorted(probes.first, np.arange(len(probes.labels)), side="right")
+    worst = largest_per_label(most.ravel(), np.tile(limit, 2))
+    for row in worst[np.argsort(-most.ravel()[worst], kind="stable")].tolist():
         sense, probe = divmod(row, len(probes.labels))
         if most[sense, probe] > 0:
             slope = _SENSES[sense] * envelope.values[probe] + first[sense, probe] * softening[probe]
