@@ -5,7 +5,7 @@ Meeting them does not prove a joint's resistance. Each condition is (what, value
 
 from typing import TypeAlias
 
-from catalog_design.codes.compression import compression_class
+from catalog_design.codes.en1993_1_1 import rules_of
 from catalog_design.model import Group, Joint, Model, Section
 
 Condition: TypeAlias = tuple[str, float, float]
@@ -15,11 +15,19 @@ WORST_CLASS = 2
 # Below this share of its squash load, a member's compression is round-off.
 UNCOMPRESSED_SHARE = 1e-6
 _HIGHEST_FY = 460e6
+HOLLOW_SHAPES = ("CHS", "SHS", "RHS", "BOX")
+
+
+def _is_round(shape: str) -> bool:
+    if shape not in HOLLOW_SHAPES:
+        raise NotImplementedError(f"no EN 1993-1-8 joint rules for the shape '{shape}'")
+    return shape == "CHS"
 
 
 def worst_brace_class(chord_shape: str, brace_shape: str) -> int:
     """Of a compressed brace. Table 7.8 asks class 1 of a round one on a rectangular chord."""
-    return 1 if brace_shape == "CHS" and chord_shape != "CHS" else WORST_CLASS
+    round_chord, round_brace = _is_round(chord_shape), _is_round(brace_shape)
+    return 1 if round_brace and not round_chord else WORST_CLASS
 
 
 class JointClasses:
@@ -37,12 +45,12 @@ class JointClasses:
             return False
         worst = worst_brace_class("RHS", section.shape) if group in self._on_boxes else WORST_CLASS
         fy = self._groups[group].material.yield_strength(section.thickness)
-        return compression_class(section, fy) > worst
+        return rules_of(section).compression_class(fy) > worst
 
 
 def _may_be_round(group: Group) -> bool:
     options = (*group.candidates, group.section, group.size_range)
-    return any(option is not None and option.shape == "CHS" for option in options)
+    return any(option is not None and _is_round(option.shape) for option in options)
 
 
 def joint_conditions(model: Model, joint: Joint, chord: Section, brace: Section) -> list[Condition]:
@@ -56,7 +64,7 @@ def joint_conditions(model: Model, joint: Joint, chord: Section, brace: Section)
         ("brace wall of at least 2.5 mm", 2.5e-3, brace.thickness),
         ("chord wall of at most 25 mm", chord.thickness, 25e-3),
     ]
-    if chord.shape == "CHS":
+    if _is_round(chord.shape):
         return conditions + _on_round_chord(chord, brace, joint.kind)
     return conditions + _on_flat_chord(chord, brace, joint.kind)
 
@@ -65,7 +73,7 @@ def _on_round_chord(chord: Section, brace: Section, kind: str) -> list[Condition
     ratio, wall = brace.width / chord.width, chord.width / chord.thickness
     most = 40.0 if kind == "X" else 50.0
     return [
-        ("a round brace on a round chord", 1.0 if brace.shape == "CHS" else 2.0, 1.0),
+        ("a round brace on a round chord", 1.0 if _is_round(brace.shape) else 2.0, 1.0),
         ("di/d0 at least 0.2", 0.2, ratio),
         ("di/d0 at most 1", ratio, 1.0),
         ("d0/t0 at least 10", 10.0, wall),
@@ -78,7 +86,7 @@ def _on_flat_chord(chord: Section, brace: Section, kind: str) -> list[Condition]
     """Both members stand with their height in the plane of the truss."""
     ratio = brace.width / chord.width
     conditions = _box_proportions("chord", chord)
-    if brace.shape == "CHS":
+    if _is_round(brace.shape):
         return [
             *conditions,
             ("di/b0 at least 0.4", 0.4, ratio),

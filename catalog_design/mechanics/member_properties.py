@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from catalog_design.arrays import Floats
-from catalog_design.codes import compression
+from catalog_design.codes.en1993_1_1 import compression, rules_of
 from catalog_design.mechanics.analysis import Analysis
 
 
@@ -25,7 +25,7 @@ class MemberProperties:
                 material.yield_strength(section.thickness),
                 compression.inertias(section),
             )
-            curve = compression.buckling_curve(section, material)
+            curve = rules_of(section).buckling_curve(material)
             # Without a modulus, that of two flanges at the radius of gyration: the most possible.
             modulus = np.fmax(section.wpl, section.wel)
             modulus = np.sqrt(major * section.area) if np.isnan(modulus) else modulus

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from catalog_design.codes import compression
+from catalog_design.codes.en1993_1_1 import compression, rules_of
+from catalog_design.codes.en1993_1_1.box import Box, flat_width
 from catalog_design.codes.joints import JointClasses
 from catalog_design.mechanics.elements.bar import OWN_WEIGHT, StrutResistance, strut_resistance
 from catalog_design.mechanics.structure import Structure
@@ -14,7 +15,7 @@ from catalog_design.model import Group, Model, Section
 from catalog_design.report.length_steps import buckling_length_step
 from catalog_design.report.sagging_steps import SaggingBar
 from catalog_design.report.stages import Corner, nearest_check, states_under
-from catalog_design.report.steps import CODE, Step, number
+from catalog_design.report.steps import CODE, Step, formula_step, number
 from catalog_design.verify.checks.bracing import Bracing
 from catalog_design.verify.states import State, largest_compression
 from catalog_design.verify.verdict import Check, Verdict
@@ -54,14 +55,14 @@ def worked_bar(verdict: Verdict, check: Check) -> list[Step]:
     force = min(_forces(verdict, axial), key=lambda own: abs(own.utilisation - axial.utilisation))
     steps += _force_steps(verdict, force)
     if force.sense < 0 and JointClasses(model).forbid_compression(owner, section):
-        none = f"none in class {compression.compression_class(section, fy)}"
+        none = f"none in class {rules_of(section).compression_class(fy)}"
         steps.append(Step("Resistance at its joints", "EN 1993-1-8 7.1.2", "N_Rd", "", none))
     elif force.sense > 0 or not model.settings.member_checks:
         clause = f"{CODE} (6.6)" if force.sense > 0 else f"{CODE} (6.10)"
         name = "N_pl,Rd" if sagging else "N_Rd"
         steps.append(_section_resistance(model, group, section.area, fy, name, clause))
         steps += sagging.tension_steps(axial.resistance) if sagging else ()
-    elif sagging and compression.effective_area(section, fy) > 0:
+    elif sagging and rules_of(section).effective_area(fy) > 0:
         steps += _class_steps(section, fy, _strut(structure, check.element, section))
         steps += sagging.compression_steps(axial.resistance)
     else:
@@ -146,7 +147,7 @@ def _strut_steps(structure: Structure, element: int, section: Section) -> Iterat
     group = model.groups[model.members[element].group]
     fy, area = group.material.yield_strength(section.thickness), strut.effective_area
     yield from _class_steps(section, fy, strut)
-    if compression.effective_area(section, fy) == 0:
+    if rules_of(section).effective_area(fy) == 0:
         yield Step("Resistance", "EN 1993-1-6 is not applied", "N_Rd", "", "none in class 4")
         return
     symbol, axis = "A_eff" if strut.section_class == 4 else "A", int(strut.slenderness.argmax())
@@ -171,36 +172,26 @@ def _strut_steps(structure: Structure, element: int, section: Section) -> Iterat
 
 
 def _class_steps(section: Section, fy: float, strut: StrutResistance) -> Iterator[Step]:
-    clause = f"{CODE} table 5.2"
-    if section.section_class is not None or section.shape == "custom":
+    rules, clause = rules_of(section), f"{CODE} table 5.2"
+    if section.section_class is not None or not rules.is_known:
         yield Step("Class", "Catalog, or 3 if it gives none", "", "", strut.section_class)
         return
-    eps, t = compression.epsilon(fy), section.thickness * 1e3
-    widest = max(section.height, section.width) * 1e3
+    eps = compression.epsilon(fy)
     yield Step(
         "Strain factor", clause, "epsilon = sqrt(235 / fy)", f"sqrt(235 / {number(fy / 1e6)})", eps
     )
-    if section.shape == "CHS":
-        limits, ratio = compression.TUBE_LIMITS, widest / t / eps**2
-        formula, numbers = (
-            "d / (t * epsilon^2)",
-            f"{number(widest)} / ({number(t)} * {number(eps)}^2)",
-        )
-    else:
-        limits, ratio = compression.FLAT_WALL_LIMITS, compression.flat_width(widest, t) / t / eps
-        formula = "(h - 3 * t) / (t * epsilon)"
-        numbers = f"({number(widest)} - 3 * {number(t)}) / ({number(t)} * {number(eps)})"
-    yield Step("Wall slenderness", clause, formula, numbers, ratio)
+    wall, limits = max(reversed(rules.walls(fy)), key=lambda each: each[0].result / each[1][2])
+    yield replace(formula_step(wall, clause), quantity="Wall slenderness")
     bounds = f"classes 1, 2, 3 up to {', '.join(map(number, limits))}"
     yield Step("Class", clause, bounds, "", strut.section_class)
-    if strut.section_class == 4 and section.shape != "CHS":
+    if strut.section_class == 4 and isinstance(rules, Box):
         yield from _effective_area_steps(section, eps, strut.effective_area)
 
 
 def _effective_area_steps(section: Section, eps: float, area: float) -> Iterator[Step]:
     clause, t, losses = "EN 1993-1-5 4.4", section.thickness * 1e3, []
     for side in dict.fromkeys((section.height, section.width)):
-        c = compression.flat_width(side * 1e3, t)
+        c = flat_width(side * 1e3, t)
         slenderness, wall = c / t / (56.8 * eps), f"{number(side * 1e3)} mm wall"
         numbers = f"{number(c)} / {number(t)} / (28.4 * {number(eps)} * sqrt(4))"
         formula = "lambda_p = c / t / (28.4 * epsilon * sqrt(k))"

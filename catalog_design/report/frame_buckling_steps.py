@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from catalog_design.codes import beam_column, compression
+from catalog_design.codes.en1993_1_1 import compression, rules_of
+from catalog_design.codes.en1993_1_1.box import Box
 from catalog_design.mechanics.elements.beam import member_checks as rules
 from catalog_design.mechanics.elements.beam.resistance import MINOR_SHARE, Resistance
 from catalog_design.mechanics.structure import Structure
@@ -46,7 +47,7 @@ def buckling_steps(
     yield Step(f"Slenderness about {name}", f"{CODE} 6.3.1.3", formula, numbers, slenderness)
     chi, curve = (
         float(terms.chi[beam, axis]),
-        compression.buckling_curve(resistance.section, material),
+        resistance.rules.buckling_curve(material),
     )
     yield from _reduction(name, slenderness, curve, chi, "(6.49)")
     formula = f"N_b,{name} = chi_{name} * {area} * fy / gamma_M1"
@@ -78,9 +79,12 @@ def buckling_moment_steps(resistance: Resistance, beam: int, own: int) -> Iterat
         float(resistance.stability.chi_lateral[beam, own]),
         resistance.moduli[own] * resistance.fy,
     )
+    shape = rules_of(section)
     if chi < 1:
+        if not isinstance(shape, Box):
+            raise NotImplementedError(f"no worked critical moment for '{section.name}'")
         length = resistance.buckling_lengths[[beam], 1]
-        critical = float(beam_column.critical_moment(section, material, length)[0]) / 1e3
+        critical = float(shape.critical_moment(material, length)[0]) / 1e3
         modulus = material.modulus / 1e6
         values = (
             modulus,
@@ -103,7 +107,7 @@ def buckling_moment_steps(resistance: Resistance, beam: int, own: int) -> Iterat
     sizes = f"{number(resistance.moduli[own] * 1e6)} * {number(resistance.fy / 1e6)}"
     numbers = f"{sizes} / {number(resistance.settings.gamma_m1)} / 1000"
     limit, formula = float(resistance.stability.bending[beam, own]) / 1e3, "W * fy / gamma_M1"
-    if section.shape == "custom":
+    if not shape.is_known:
         yield Step("Twisting", "the section's shape is not known", "", "", "NOT CHECKED")
         name, clause = "Moment, if held from twisting", f"{CODE} 6.3.3(4)"
     else:

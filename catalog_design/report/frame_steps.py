@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from catalog_design.codes import bending, compression
+from catalog_design.codes.en1993_1_1 import compression, rules_of
 from catalog_design.model import Group
 from catalog_design.report.frame_located import Located
-from catalog_design.report.steps import CODE, Step, number
+from catalog_design.report.steps import CODE, Step, formula_step, number
 
 
 def scaled(group: Group, step: Step) -> Step:
@@ -57,21 +57,12 @@ def class_steps(found: Located) -> Iterator[Step]:
 
 def _wall_steps(found: Located) -> Iterator[Step]:
     section, fy, clause = found.resistance.section, found.resistance.fy, f"{CODE} table 5.2"
-    if section.section_class is not None or section.shape == "custom":
+    if section.section_class is not None or not rules_of(section).is_known:
         return
-    eps, t = compression.epsilon(fy), section.thickness * 1e3
+    eps = compression.epsilon(fy)
     numbers = f"sqrt(235 / {number(fy / 1e6)})"
     yield Step("Strain factor", clause, "epsilon = sqrt(235 / fy)", numbers, eps)
-    if section.shape not in bending.BOXES:
-        d = section.height * 1e3
-        numbers = f"{number(d)} / ({number(t)} * {number(eps)}^2)"
-        yield Step("Wall slenderness", clause, "d / (t * epsilon^2)", numbers, d / t / eps**2)
-        return
-    for wall, symbol, side in (("Flange", "b", section.width), ("Web", "h", section.height)):
-        ratio = compression.flat_width(side * 1e3, t) / t / eps
-        numbers = f"({number(side * 1e3)} - 3 * {number(t)}) / ({number(t)} * {number(eps)})"
-        formula = f"({symbol} - 3 * t) / (t * epsilon)"
-        yield Step(f"{wall} slenderness", clause, formula, numbers, ratio)
+    yield from (formula_step(wall, clause) for wall, _ in rules_of(section).walls(fy))
 
 
 def resistance_steps(found: Located, squeezed: bool | None) -> Iterator[Step]:

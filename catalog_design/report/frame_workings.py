@@ -6,7 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from catalog_design.codes import bending
+from catalog_design.codes.en1993_1_1 import rules_of
+from catalog_design.codes.en1993_1_1.box import Box
 from catalog_design.mechanics.checks import Rule
 from catalog_design.mechanics.elements.beam import member_checks as rules
 from catalog_design.mechanics.elements.beam.family import BENDING, PLASTIC_SECTION
@@ -20,7 +21,7 @@ from catalog_design.report.frame_steps import (
     section_steps,
     shear_steps,
 )
-from catalog_design.report.steps import CODE, Step, number
+from catalog_design.report.steps import CODE, Step, formula_step, number
 from catalog_design.verify.verdict import Check, Verdict
 
 
@@ -59,12 +60,12 @@ def _side_steps(found: Located, lever: float, limit: float, squeezed: bool) -> I
     squash, moment = (value / 1e3 for value in found.section_resistances(squeezed))
     n, m = np.array([0.0, 1.0]), np.array([1.0, 0.0])
     if own < 2:
-        n, m = bending.interaction_corners(section)
-    if own < 2 and section.shape in bending.BOXES:
+        n, m = rules_of(section).interaction_corners()
+    if own < 2 and isinstance(box := rules_of(section), Box):
         sizes = (section.width * 1e3, section.thickness * 1e3, section.area * 1e6)
         numbers = "min(0.5, 1 - 2 * {} * {} / {})".format(*map(number, sizes))
         formula = "a_w = min(0.5, 1 - 2 * b * t / A)"
-        yield Step("Web share", f"{CODE} (6.39)", formula, numbers, bending.web_share(section))
+        yield Step("Web share", f"{CODE} (6.39)", formula, numbers, box.web_share())
     slopes = -np.diff(m) / np.diff(n) * moment / squash
     side = int(np.abs(slopes - lever).argmin())
     n1, n2, m1, m2 = map(number, (*n[side : side + 2], *m[side : side + 2]))
@@ -86,13 +87,10 @@ def _axial(found: Located) -> Iterator[Step]:
 
 
 def _shear_resistance(found: Located) -> Iterator[Step]:
-    resistance, section = found.resistance, found.resistance.section
-    area, whole = bending.shear_area(section), number(section.area * 1e6)
-    height, width = number(section.height * 1e3), number(section.width * 1e3)
-    formula, numbers = "A_v = A * h / (b + h)", f"{whole} * {height} / ({width} + {height})"
-    if section.shape == "CHS":
-        formula, numbers = "A_v = 2 * A / pi", f"2 * {whole} / pi"
-    yield Step("Shear area", f"{CODE} 6.2.6(3)", formula, numbers, area * 1e6, "mm2")
+    resistance = found.resistance
+    shear_area = resistance.rules.shear_area()
+    yield formula_step(shear_area, f"{CODE} 6.2.6(3)", "mm2", 1e6)
+    area = shear_area.result
     share = resistance.shear * math.sqrt(3) / area / resistance.strength
     formula = "A_v * f_d / sqrt(3)"
     numbers = f"{number(area * 1e6)} * {number(resistance.strength / 1e6)} / sqrt(3) / 1000"
@@ -120,7 +118,7 @@ def _high_shear(found: Located) -> Iterator[Step]:
     numbers = f"(2 * min(1, {number(shear)} / {number(resistance.shear / 1e3)}) - 1)^2"
     yield Step("Loss", f"{CODE} (6.29)", "rho = (2 * min(1, V_Ed / V_Rd) - 1)^2", numbers, loss)
     kept = []
-    for name, share in zip("NM", bending.shear_area_shares(resistance.section), strict=True):
+    for name, share in zip("NM", resistance.rules.shear_area_shares(), strict=True):
         kept.append(max(1 - loss * share, 1e-9))
         formula = f"r_{name} = 1 - rho * the shear area's share of {name}_Rd"
         numbers = f"1 - {number(loss)} * {number(share)}"

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from catalog_design.codes.beam_column import SPAN_CM
+from catalog_design.codes.en1993_1_1.beam_column import SPAN_CM
 from catalog_design.mechanics.elements.bar import Bars
 from catalog_design.mechanics.elements.bar_weight import SaggingBars, weight_factor
 from catalog_design.mechanics.elements.beam.resistance import MINOR_SHARE
@@ -133,7 +133,7 @@ class SaggingBar:
     def _buckling_limits(self, bent: float, growth: float) -> Iterator[Step]:
         resistance, aim = self.bars.resistance, self._aim
         buckling = (resistance.stability.buckling[self.bar] / 1e3).tolist()
-        is_known = resistance.section.shape != "custom"
+        is_known = resistance.rules.is_known
         clauses = "(6.61)", "(6.62)" if is_known else "6.3.1, without twisting"
         for axis, cm in enumerate((SPAN_CM, SPAN_CM * MINOR_SHARE[self.bars.section_class])):
             form = "(1 - {0} * {1}{aim}) / (1 / {2} + {0} * {1} * {3} / {4})"

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from catalog_design.codes.en1993_1_1.shape import Formula
 from catalog_design.report.units import digits
 
 CODE = "EN 1993-1-1"
@@ -17,6 +18,11 @@ class Step:
     numbers: str
     result: float | str
     unit: str = ""
+
+
+def formula_step(formula: Formula, clause: str, unit: str = "", scale: float = 1.0) -> Step:
+    numbers = formula.numbers.format(*map(number, formula.values))
+    return Step(formula.quantity, clause, formula.symbols, numbers, formula.result * scale, unit)
 
 
 def number(value: float) -> str:

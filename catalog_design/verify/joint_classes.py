@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from catalog_design.codes.compression import compression_class
+from catalog_design.codes.en1993_1_1 import rules_of
 from catalog_design.codes.joints import UNCOMPRESSED_SHARE, WORST_CLASS, worst_brace_class
 from catalog_design.mechanics.analysis import Analysis
 from catalog_design.mechanics.checks import Findings, Rule
@@ -30,4 +30,6 @@ def joint_class_findings(analysis: Analysis, states: Sequence[State]) -> Iterato
             if compression[group] > UNCOMPRESSED_SHARE * section.area * fy:
                 classes = "1" if worst == 1 else "1 or 2"
                 label = f"{joint_label(model, joint)}: a compressed {role} of class {classes}"
-                yield Findings.single(JOINT_CLASS, "", label, compression_class(section, fy), worst)
+                yield Findings.single(
+                    JOINT_CLASS, "", label, rules_of(section).compression_class(fy), worst
+                )

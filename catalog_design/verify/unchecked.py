@@ -6,7 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from catalog_design.arrays import Bools
-from catalog_design.codes.compression import NEGLIGIBLE_SHARE
+from catalog_design.codes.en1993_1_1 import rules_of
+from catalog_design.codes.en1993_1_1.compression import NEGLIGIBLE_SHARE
+from catalog_design.codes.joints import HOLLOW_SHAPES
 from catalog_design.mechanics.elements.bar_weight import can_be_bent, weight_factor
 from catalog_design.mechanics.structure import Structure
 from catalog_design.model import Design, MemberLoad, Model
@@ -15,7 +17,6 @@ from catalog_design.verify.states import State, largest_compression
 LIST_SHEET = "Not checked"
 
 _MOST_NAMES = 12
-_HOLLOW = ("CHS", "SHS", "RHS", "BOX")
 
 
 @dataclass(frozen=True)
@@ -145,7 +146,7 @@ def _joints(structure: Structure, design: Design) -> Iterator[Omission]:
         or (len(met) == 2 and (node not in inner or len(set(structure.element_group[met])) > 1))
     ]
     if joints:
-        is_hollow = all(design[group].shape in _HOLLOW for _, group in structure.parts)
+        is_hollow = all(design[group].shape in HOLLOW_SHAPES for _, group in structure.parts)
         what = "welded joints (EN 1993-1-8 chapter 7)" if is_hollow else "joints (EN 1993-1-8)"
         ranges = " The rows of Joints hold only their range of validity." if model.joints else ""
         yield _at_nodes(model, joints, "joints", f"The resistance of the {what} at {{}}.{ranges}")
@@ -153,7 +154,7 @@ def _joints(structure: Structure, design: Design) -> Iterator[Omission]:
 
 def _unknown_shapes(structure: Structure, design: Design, compressed: Bools) -> Iterator[Omission]:
     model, group = structure.model, structure.element_group
-    unknown = np.array([section.shape == "custom" for section in design])[group]
+    unknown = np.array([not rules_of(section).is_known for section in design])[group]
     is_beam = np.array([member.kind == "beam" for member in model.members])
     why = "whose sections are of unknown shape."
     if (beams := unknown & is_beam).any():

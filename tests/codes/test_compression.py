@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from catalog_design.codes import compression
+from catalog_design.codes.en1993_1_1 import compression, rules_of
 from catalog_design.mechanics.elements import bar
 from catalog_design.model import Combination, Member, Model, NodeLoad, Section, Settings
 from catalog_design.model.catalogs import GRADES, named_section
@@ -157,7 +157,7 @@ def test_table_3_1_steps_down_above_40_mm(grade, thin, thick):
     ],
 )
 def test_table_5_2_on_both_sides_of_each_limit(name, grade, expected):
-    assert compression.compression_class(named_section(name, "hot"), GRADES[grade].fy) == expected
+    assert rules_of(named_section(name, "hot")).compression_class(GRADES[grade].fy) == expected
 
 
 @pytest.mark.parametrize(("name", "walls"), [("SHS 200x200x5", 4), ("RHS 200x100x5", 2)])

@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from catalog_design.codes import bending
+from catalog_design.codes.en1993_1_1 import rules_of
 from catalog_design.mechanics.elements.beam import member_checks as rules
 from catalog_design.mechanics.elements.beam.family import PLASTIC_SECTION
 from catalog_design.model import Case, MemberLoad, NodeLoad
@@ -92,7 +92,7 @@ def test_a_member_that_can_sway_takes_a_cm_of_at_least_0_9():
 def test_the_class_follows_the_axial_force():
     section = group("RHS 300x100x6.3").section
     web = (300 - 3 * 6.3) / 6.3
-    limits = bending.class_limits(section, FY)
+    limits = rules_of(section).class_limits(FY)
     alpha = 0.5 + limits[:2] / (4 * web * 0.0063**2 * FY)
     assert np.array([396, 456]) * EPSILON / (13 * alpha - 1) == pytest.approx([web, web])
     psi = 2 * limits[2] / section.area / FY - 1

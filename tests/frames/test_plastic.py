@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from catalog_design.codes.bending import interaction_corners
+from catalog_design.codes.en1993_1_1 import rules_of
 from catalog_design.mechanics.elements.beam.family import HINGE_ROTATION
 from catalog_design.model import Combination, Limit, MemberLoad, NodeLoad
 from catalog_design.verify.displacement import DISPLACEMENT
@@ -57,7 +57,9 @@ def test_a_propped_cantilever_collapses_at_its_closed_form():
 
 def test_a_tubes_facets_lie_inside_the_curve_and_within_one_percent():
     n = np.linspace(0, 1, 2001)[:-1]
-    ratio = np.interp(n, *interaction_corners(group("CHS 168.3x8").section)) / (1 - n**1.7)
+    ratio = np.interp(n, *rules_of(group("CHS 168.3x8").section).interaction_corners()) / (
+        1 - n**1.7
+    )
     assert 0.99 <= ratio.min() <= ratio.max() <= 1 + 1e-12
 
 

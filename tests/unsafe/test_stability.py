@@ -8,7 +8,7 @@ import pytest
 from scipy.linalg import eigh
 from scipy.optimize import brentq
 
-from catalog_design.codes.compression import reduction_factor
+from catalog_design.codes.en1993_1_1.compression import reduction_factor
 from catalog_design.mechanics.as_built import LoadedStructure
 from catalog_design.mechanics.assembly import assemble
 from catalog_design.mechanics.buckling import Buckling

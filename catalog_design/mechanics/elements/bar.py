@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from catalog_design.arrays import Bools, Floats, Ints, sparse_from
-from catalog_design.codes import compression
-from catalog_design.codes.compression import NEGLIGIBLE_SHARE, inertias
+from catalog_design.codes.en1993_1_1 import compression, rules_of
+from catalog_design.codes.en1993_1_1.compression import NEGLIGIBLE_SHARE, inertias
 from catalog_design.codes.joints import JointClasses
 from catalog_design.mechanics.checks import Findings, Rule
 from catalog_design.mechanics.dofs import Dofs, Patterns
@@ -55,8 +55,8 @@ def strut_resistance(
     """The lesser of 6.10 or 6.11 and of 6.47 or 6.48, for lengths by member and axis."""
     material, settings = group.material, model.settings
     fy = material.yield_strength(section.thickness)
-    area = max(compression.effective_area(section, fy), NEGLIGIBLE_SHARE * section.area)
-    curve = compression.buckling_curve(section, material)
+    area = max(rules_of(section).effective_area(fy), NEGLIGIBLE_SHARE * section.area)
+    curve = rules_of(section).buckling_curve(material)
     slenderness = np.column_stack(
         [
             compression.relative_slenderness(area * fy, material.modulus * inertia, lengths)
@@ -66,7 +66,7 @@ def strut_resistance(
     chi = compression.reduction_factor(slenderness, curve)
     share = np.minimum(1 / settings.gamma_m0, chi.min(axis=1) / settings.gamma_m1)
     resistance = group.strength_factor * area * fy * share
-    section_class = compression.compression_class(section, fy)
+    section_class = rules_of(section).compression_class(fy)
     return StrutResistance(section_class, area, curve, slenderness, chi, resistance)
 
 

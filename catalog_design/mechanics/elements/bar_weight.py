@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from catalog_design.arrays import Floats
-from catalog_design.codes import beam_column
-from catalog_design.codes.compression import NEGLIGIBLE_SHARE, compression_class
+from catalog_design.codes.en1993_1_1 import beam_column
+from catalog_design.codes.en1993_1_1.compression import NEGLIGIBLE_SHARE
 from catalog_design.mechanics.elements.beam.resistance import MINOR_SHARE, Resistance
 from catalog_design.model import GRAVITY, Model, Section
 
@@ -33,7 +33,7 @@ class SaggingBars:
     @property
     def section_class(self) -> int:
         """In compression, counted from 0."""
-        return compression_class(self.resistance.section, self.resistance.fy) - 1
+        return self.resistance.rules.compression_class(self.resistance.fy) - 1
 
     @property
     def moment_resistance(self) -> float:

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from catalog_design.arrays import Floats
-from catalog_design.codes.compression import compression_class
+from catalog_design.codes.en1993_1_1 import rules_of
 from catalog_design.codes.joints import JointClasses
 from catalog_design.mechanics.structure import Structure
 from catalog_design.model import Design, Section, SizeRange
@@ -75,7 +75,11 @@ class Sizes:
         if not (model.settings.member_checks or model.joints) or section.shape == "PL":
             return fy
         flags = [f.brittle(group, section) for f in self.structure.families if group in f.groups]
-        return fy, compression_class(section, fy), *(f.tobytes() for f in flags if f is not None)
+        return (
+            fy,
+            rules_of(section).compression_class(fy),
+            *(f.tobytes() for f in flags if f is not None),
+        )
 
     def furthest(self, variable: int, start: float, end: float) -> float:
         """The nameable size nearest to `end` that is still in the regime of `start`."""
@@ -106,7 +110,7 @@ class Sizes:
         fy = model.groups[self.groups[variable]].material.yield_strength(section.thickness)
         if JointClasses(model).forbid_compression(self.groups[variable], section):
             return True
-        return model.settings.member_checks and compression_class(section, fy) == 4
+        return model.settings.member_checks and rules_of(section).compression_class(fy) == 4
 
 
 def _named(size_range: SizeRange, value: float) -> Section:

@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from itertools import product
 from typing import Any, cast
 
+from catalog_design.codes.joints import HOLLOW_SHAPES
 from catalog_design.model import Dimension, Group, Joint, Section, SizeRule, SizeTerm
 from catalog_design.workbook.parts.layout import Layout
 from catalog_design.workbook.records import Record
 
 _OUTER = "outer size"
 _SIGNS = {"at most": (1,), "at least": (-1,), "same as": (1, -1)}
-_LACKS_JOINT_RULES = ("custom", "PL")
 
 
 def read_rules(
@@ -123,7 +123,7 @@ def _hollow_groups(
 ) -> list[int]:
     numbers = layout.groups(record, column)
     for group in (groups[number] for number in numbers if number in groups):
-        others = [each for each in _sections(group) if each.shape in _LACKS_JOINT_RULES]
+        others = [each for each in _sections(group) if each.shape not in HOLLOW_SHAPES]
         if others:
             message = f"joint rules are for hollow sections, but group '{group.name}' has"
             record.fault(column, f"{message} '{others[0].name}'")

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from catalog_design.arrays import Floats, Ints, Sparse, sparse_from
-from catalog_design.codes import beam_column
+from catalog_design.codes.en1993_1_1 import beam_column
 from catalog_design.mechanics.dofs import Patterns
 from catalog_design.mechanics.elements.beam.lines import Placing
 from catalog_design.mechanics.elements.beam.span import Span

@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from catalog_design.arrays import Bools, Floats, Ints, applied
-from catalog_design.codes import bending
+from catalog_design.codes.en1993_1_1.beam_column import shear_loss
 from catalog_design.mechanics.checks import Findings, Rule
 from catalog_design.mechanics.elements.beam.group import BeamGroup, first_peaks
 from catalog_design.mechanics.elements.beam.reach import UNSQUEEZED
@@ -102,7 +102,7 @@ class BeamState:
     def shear_loss(self) -> Floats:
         """rho, by point."""
         resistance = self.resistances.shear[self.beams.point_beam]
-        return bending.shear_loss(self.largest_shear() / resistance)
+        return shear_loss(self.largest_shear() / resistance)
 
     def _of_class(self, table: Floats) -> Floats:
         return np.asarray(table[np.arange(len(self.classes)), self.classes])
@@ -135,7 +135,7 @@ class BeamState:
             points = np.flatnonzero(wanted & (kinds == kind))
             resistance = self.resistances.parts[kind // 4]
             direction, limit = resistance.facets(kind % 4)
-            shares = np.array(bending.shear_area_shares(resistance.section))
+            shares = np.array(resistance.rules.shear_area_shares())
             kept = np.maximum(1 - np.outer(loss[points], shares), 1e-9)
             direction = direction[:, None, :] * (kept[:, 1:] / kept)
             effects = np.einsum("fpi,pic->fpc", direction, self.box.values[points])

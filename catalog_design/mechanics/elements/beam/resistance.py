@@ -8,8 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from catalog_design.arrays import Floats, Ints
-from catalog_design.codes import beam_column, bending, compression
-from catalog_design.codes.compression import NEGLIGIBLE_SHARE, inertias
+from catalog_design.codes.en1993_1_1 import beam_column, compression, rules_of
+from catalog_design.codes.en1993_1_1.compression import NEGLIGIBLE_SHARE, inertias
+from catalog_design.codes.en1993_1_1.shape import ShapeRules
 from catalog_design.model import Group, Section, Settings
 
 # By class, counted from 0.
@@ -39,6 +40,10 @@ class Resistance:
     buckling_lengths: Floats
 
     @cached_property
+    def rules(self) -> ShapeRules:
+        return rules_of(self.section)
+
+    @cached_property
     def fy(self) -> float:
         return self.group.material.yield_strength(self.section.thickness)
 
@@ -55,7 +60,7 @@ class Resistance:
     def class_limits(self) -> Floats:
         if not self.settings.member_checks:
             return np.full(3, np.inf)
-        return bending.class_limits(self.section, self.fy)
+        return self.rules.class_limits(self.fy)
 
     def classes(self, squeeze: Floats) -> Ints:
         """From 0, under these compressions."""
@@ -67,7 +72,7 @@ class Resistance:
         area = self.section.area
         if self.class_limits[2] == np.inf:
             return np.full(4, area)
-        effective = compression.effective_area(self.section, self.fy)
+        effective = self.rules.effective_area(self.fy)
         return np.array([area, area, area, max(effective, NEGLIGIBLE_SHARE * area)])
 
     @cached_property
@@ -77,7 +82,7 @@ class Resistance:
         plastic = section.wel if math.isnan(section.wpl) else section.wpl
         elastic = effective = plastic if math.isnan(section.wel) else min(section.wel, plastic)
         if self.class_limits[2] < np.inf:
-            effective = max(bending.effective_modulus(section, self.fy), NEGLIGIBLE_SHARE * elastic)
+            effective = max(self.rules.effective_modulus(self.fy), NEGLIGIBLE_SHARE * elastic)
         return np.array([plastic, plastic, elastic, effective])
 
     def outline(self, section_class: int) -> tuple[Floats, Floats]:
@@ -85,7 +90,7 @@ class Resistance:
         squash = self.areas[section_class] * self.strength
         n, m = np.array([0.0, 1.0]), np.array([1.0, 0.0])
         if section_class < 2:
-            n, m = bending.interaction_corners(self.section)
+            n, m = self.rules.interaction_corners()
         # A corner in the middle of a flat top would repeat its facet.
         skip = int(m[1] == 1.0)
         axial = np.concatenate([-squash * n[:0:-1], self.tension * n[skip:]])
@@ -106,10 +111,10 @@ class Resistance:
     @cached_property
     def shear(self) -> float:
         """6.18, or less where the webs buckle. NaN for an unknown shape."""
-        share = bending.shear_buckling_factor(self.section, self.fy)
+        share = self.rules.shear_buckling_factor(self.fy)
         if share < 1:
             share *= min(1.0, self.settings.gamma_m0 / self.settings.gamma_m1)
-        return share * bending.shear_area(self.section) * self.strength / math.sqrt(3)
+        return share * self.rules.shear_area().result * self.strength / math.sqrt(3)
 
     @cached_property
     def stability(self) -> Stability:
@@ -124,10 +129,10 @@ class Resistance:
                 for inertia, own in zip(inertias(section), lengths.T, strict=True)
             ]
         )
-        curve = compression.buckling_curve(section, material)
+        curve = self.rules.buckling_curve(material)
         chi = compression.reduction_factor(slenderness, curve)
         moments = self.moduli * self.fy
-        lateral = beam_column.lateral_reduction(section, material, moments, lengths[:, 1:])
+        lateral = self.rules.lateral_reduction(material, moments, lengths[:, 1:])
         return Stability(
             slenderness=slenderness,
             chi=chi,
@@ -146,7 +151,7 @@ class Resistances:
         self.part = np.repeat(np.arange(len(parts)), [len(own.buckling_lengths) for own in parts])
         scalars = np.array([(r.section.area, r.moduli[2], r.strength, r.shear) for r in parts])
         self.area, self.elastic_modulus, self.strength, self.shear = scalars[self.part].T
-        self.is_known = np.array([own.section.shape != "custom" for own in parts])[self.part]
+        self.is_known = np.array([own.rules.is_known for own in parts])[self.part]
         self.areas = np.array([own.areas for own in parts])[self.part]
         self.class_limits = np.array([own.class_limits for own in parts])[self.part]
         self.stability = Stability(
