@@ -50,7 +50,7 @@ class JointClasses:
 
 def _may_be_round(group: Group) -> bool:
     options = (*group.candidates, group.section, group.size_range)
-    return any(option is not None and _is_round(option.shape) for option in options)
+    return any(option is not None and option.shape == "CHS" for option in options)
 
 
 def joint_conditions(model: Model, joint: Joint, chord: Section, brace: Section) -> list[Condition]:
