@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Literal, get_args
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from catalog_design.api.loading import AnyPath, Model, opened
 from catalog_design.api.result import Result
@@ -99,7 +100,8 @@ def check(model: Model | AnyPath) -> Result:
     """Verify the sections named in Groups."""
     started = time.monotonic()
     source, structure = opened(model)
-    verdict = verify(structure, structure.model.named_design())
+    with threadpool_limits(1):
+        verdict = verify(structure, structure.model.named_design())
     return Result(Record("check", source, structure, verdict, time.monotonic() - started))
 
 

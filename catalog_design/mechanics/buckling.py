@@ -26,6 +26,7 @@ _MOST_DENSE, _BLOCKS, _BLOCK = 96, 4, 14
 _LANCZOS_STEPS, _MOST_REFINED = 12, 4
 # Modes whose energy overlaps more than this are those of one part of the structure.
 _OVERLAP = 0.5
+_REPEATED, _LOCALISING_STEPS = 0.998, 60
 # A case that changes a mode's ratio by less than this share of a harmless one is all the same.
 _TELLING = 0.1
 # A frame's true mode is a sway mode while it holds this share of the energy of a swayed shape.
@@ -140,6 +141,7 @@ class Buckling:
         rest, most = vectors[:, :-1], by_case @ (high + low) + self._magnitudes @ (high - low)
         rest = rest @ np.linalg.eigh(rest.T @ most @ rest)[1]
         vectors = np.column_stack([vectors[:, -1], rest[:, ::-1]])
+        self._localise(vectors, np.einsum("im,ij,jm->m", vectors, by_case @ corner, vectors))
         case_ratios = _work_by_case(vectors.T, by_case)
         tells = np.abs(case_ratios) * (high - low) > _TELLING / HARMLESS_ALPHA
         corners = np.where(tells, np.where(case_ratios > 0, high, low), corner)
@@ -161,6 +163,22 @@ class Buckling:
             displacements[:, order],
             tuple(np.flatnonzero(np.isin(order, [*parts, *order[: bool(parts)]])).tolist()),
         )
+
+    def _localise(self, vectors: Floats, ratios: Floats) -> None:
+        """Symmetry repeats a mode, and then any mix of the repeats is one. Turn the lowest so that
+        it strains the fewest members, as a dimple does, which is the mix that harms most.
+        """
+        repeats = np.flatnonzero(ratios >= _REPEATED * ratios[0])
+        if len(repeats) < 2 or ratios[0] < 1 / HARMLESS_ALPHA:
+            return
+        roots = np.sqrt(self.analysis.stiffness)[:, None] * (self._basis[1] @ vectors[:, repeats])
+        mixes = roots[np.argsort(-(roots**2).sum(axis=1), kind="stable")[:_MOST_SHAPES]].T
+        for _ in range(_LOCALISING_STEPS):
+            mixes = roots.T @ (roots @ mixes) ** 3
+            mixes /= np.maximum(np.linalg.norm(mixes, axis=0), 1e-300)
+        best = mixes[:, ((roots @ mixes) ** 4).sum(axis=0).argmax()]
+        turn = np.linalg.qr(np.column_stack([best, np.eye(len(best))]))[0]
+        vectors[:, repeats] = vectors[:, repeats] @ turn
 
     def _parts(self, ratios: Floats, deformations: Floats) -> list[int]:
         roots = np.abs(deformations) * np.sqrt(self.analysis.stiffness)[:, None]

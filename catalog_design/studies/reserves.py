@@ -139,12 +139,6 @@ def multiplier_warnings(verdict: Verdict, found: Mapping[str, Multiplier]) -> It
     for first, second in pairwise(_STRENGTH):
         if found[second].value < found[first].value * (1 - _SAME):
             yield f"The {second} multiplier lies below the {first} one, by {found[second].governs}."
-    overall = found.get("all_limits")
-    if verdict.passed and overall is not None and overall.value < 1 - _SAME:
-        yield (
-            "The design passes at its loads, but fails on the way up to them, at "
-            f"{overall.value:.4g} times: {overall.governs}."
-        )
     model = verdict.structure.model
     for row in model.combinations:
         if row.limit_state == "elastic" and counts_ductility(model, row):
@@ -152,3 +146,12 @@ def multiplier_warnings(verdict: Verdict, found: Mapping[str, Multiplier]) -> It
                 f"Row '{row.name}' stays elastic in every multiplier: its behaviour factor already "
                 "allows for ductility."
             )
+
+
+def failures_on_the_way(verdict: Verdict, found: Mapping[str, Multiplier]) -> Iterator[str]:
+    overall = found.get("all_limits")
+    if verdict.passed and overall is not None and overall.value < 1 - _SAME:
+        yield (
+            "The design passes at its loads, but fails on the way up to them, at "
+            f"{overall.value:.4g} times: {overall.governs}."
+        )

@@ -48,7 +48,8 @@ class Study:
 
     `multipliers` always has `elastic`, `shakedown` and `collapse`. `reliability` is at the model's
     loads and at the shakedown multiplier. `energy_curve` has points (multiplier, residual energy).
-    `omitted` says which parts do not apply to the model, and why.
+    `omitted` says which parts do not apply to the model, and why. `failures` are those of the
+    warnings that show the design to fail, though the verdict may not.
     """
 
     verdict: Verdict
@@ -61,6 +62,7 @@ class Study:
     curves: LimitCurves | None
     warnings: tuple[str, ...]
     omitted: tuple[str, ...]
+    failures: tuple[str, ...] = ()
 
 
 def study_design(structure: Structure, design: Design, deadline: Deadline) -> Study:
@@ -89,8 +91,9 @@ def _study(run: "_Run") -> Study:
         residual_ranges=residual_ranges(run.verdict, run.watched.structure, own),
         bree=bree,
         curves=curves,
-        warnings=tuple(dict.fromkeys(run.warnings)),
+        warnings=tuple(dict.fromkeys((*run.warnings, *run.failures))),
         omitted=tuple(run.omitted),
+        failures=tuple(dict.fromkeys(run.failures)),
     )
 
 
@@ -108,6 +111,7 @@ class _Run:
         )
         self.late: list[str] = []
         self.omitted: list[str] = []
+        self.failures: list[str] = []
         self.warnings = list(verdict.warnings)
 
     def _in_time(self, name: str, work: Callable[[], _Part]) -> _Part | None:
@@ -129,6 +133,7 @@ class _Run:
             found = self._in_time(f"the multiplier {name}", partial(work, self._deadline))
             self.multipliers[name] = found or Multiplier(math.nan, "not known: left out")
         self.warnings += reserves.multiplier_warnings(self.verdict, self.multipliers)
+        self.failures += reserves.failures_on_the_way(self.verdict, self.multipliers)
 
     def reliability(self) -> dict[str, Reliability]:
         if (bound := self._model.settings.energy_bound) is None:
@@ -166,10 +171,10 @@ class _Run:
         if boxes := boxes_of(self._bare.structure, "shakedown"):
             paths += histories.generated_paths(self._bare, boxes)
         own = self._traced(paths)
-        self.warnings += history_warnings(self.verdict, own)
+        self.failures += history_warnings(self.verdict, own)
         for history in self._model.histories if self._model.settings.checks_whole_structure else ():
             work = partial(stability_warnings, self._bare, history)
-            self.warnings += self._in_time(f"the stability of history '{history.name}'", work) or ()
+            self.failures += self._in_time(f"the stability of history '{history.name}'", work) or ()
         beside = histories.governing_paths(self._bare, self._loading, self._melan)
         repeated = histories.collapse_paths(self._bare, boxes_of(self._bare.structure, "collapse"))
         return own, self._traced([*beside, *repeated])
