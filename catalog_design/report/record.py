@@ -13,7 +13,7 @@ from catalog_design.report.units import objective_unit
 from catalog_design.search.outcome import Outcome
 from catalog_design.solvers.deadline import Deadline
 from catalog_design.studies import Study
-from catalog_design.verify.unchecked import Omission, omissions
+from catalog_design.verify.unchecked import Omission, history_omissions, omissions
 from catalog_design.verify.verdict import Verdict
 
 
@@ -48,7 +48,11 @@ class Record:
 
     @property
     def passed(self) -> bool:
-        return self.verdict is not None and self.verdict.passed
+        return self.verdict is not None and self.verdict.passed and not self.study_failures
+
+    @property
+    def study_failures(self) -> tuple[str, ...]:
+        return () if self.study is None else self.study.failures
 
     @property
     def status(self) -> str:
@@ -61,7 +65,8 @@ class Record:
         """The checks that apply and were not made."""
         if self.verdict is None:
             return tuple(omissions(self.structure, None, ()))
-        return self.verdict.omissions
+        unfollowed = () if self.study else history_omissions(self.model, self.verdict.states)
+        return (*self.verdict.omissions, *unfollowed)
 
     @property
     def unchecked(self) -> tuple[str, ...]:

@@ -65,6 +65,7 @@ def facts(record: Record) -> list[tuple[str, str]]:
         *_amounts(record),
         ("Bound", _bound(record)),
         ("Saving", _saving(record)),
+        *(("Fails", failure) for failure in record.study_failures),
         *_checks(record),
         *_multipliers(record),
         ("Yielding", _yielding(record)),
@@ -141,9 +142,11 @@ def _checks(record: Record) -> list[tuple[str, str]]:
         return []
     others: dict[str, Check] = {governing.rule.name: governing}
     for check, fails in rule_checks(record.verdict):
-        if fails or (record.passed and check.combination):
+        if fails or (record.verdict.passed and check.combination):
             others.setdefault(check.rule.name, check)
-    label, most = ("Next", _MOST_PASSES) if record.passed else ("Also fails", _MOST_FAILURES)
+    label, most = (
+        ("Next", _MOST_PASSES) if record.verdict.passed else ("Also fails", _MOST_FAILURES)
+    )
     target = record.model.settings.target_utilisation
     lines = [_rated(check, target) for check in list(others.values())[:most]]
     return [("Governs", lines[0]), *((label, line) for line in lines[1:])]

@@ -80,6 +80,16 @@ class Candidates:
     def of_group(self, group: int) -> slice:
         return slice(int(self.start[group]), int(self.start[group + 1]))
 
+    def distances(self, choice: Choice) -> Floats:
+        """By candidate of a group that bends: the cost of that group's section in a design, times
+        how far the candidate's stiffness is from it. Forces that were frozen there err as much.
+        """
+        now = np.array(choice)[self.group]
+        apart = np.fmax(*(np.abs(np.log(size / size[now])) for size in (self.area, self.inertia)))
+        return np.where(
+            self.structure.group_bending_size[self.group] > 0, self.cost[now] * apart, 0.0
+        )
+
     def design(self, choice: Choice) -> Design:
         return tuple(self.sections[position] for position in choice)
 

@@ -13,14 +13,17 @@ from catalog_design.search.local.stress import elastic_stresses
 
 # The rounds end once so many in a row have brought no better design.
 _MOST_ROUNDS, _PATIENCE = 30, 3
+# Each round after the second adds this to the surcharge on a change of a beam's stiffness.
+_RELUCTANCE = 0.15
 
 
 def resize(ledger: Ledger, capacities: Capacities) -> Choice:
     """Analyse, give each group its cheapest section for those elastic forces, stiffen by virtual
     work where a displacement is too large, and repeat. Then repair what the verifier still finds.
 
-    In a redundant structure a stiffer group draws more force, so the rounds need not settle. The
-    repair starts from the design that would cost least if it were scaled up by its overload.
+    In a redundant structure a stiffer group draws more force, so the rounds settle only under a
+    growing surcharge on changes. The repair starts from the design that would cost least if it
+    were scaled up by its overload.
 
     Returns the cheapest design met that passes, or else the last. Every group needs a candidate.
     """
@@ -35,7 +38,7 @@ def resize(ledger: Ledger, capacities: Capacities) -> Choice:
         return candidates.cost_of(tried) * max(overloads[tried], 1.0)
 
     while choice not in overloads and len(overloads) < _MOST_ROUNDS and not ledger.done:
-        resized, overloads[choice] = _resized(ledger, capacities, choice)
+        resized, overloads[choice] = _resized(ledger, capacities, choice, len(overloads))
         if overloads[choice] <= 1 and candidates.cost_of(choice) < ledger.cost:
             ledger.offer(choice)
         choice = resized
@@ -52,7 +55,9 @@ def resize(ledger: Ledger, capacities: Capacities) -> Choice:
     return last
 
 
-def _resized(ledger: Ledger, capacities: Capacities, choice: Choice) -> tuple[Choice, float]:
+def _resized(
+    ledger: Ledger, capacities: Capacities, choice: Choice, rounds: int
+) -> tuple[Choice, float]:
     """The next design, and how far this one is used by its own elastic forces and displacements."""
     candidates, boxes = ledger.candidates, ledger.governing_boxes
     analysis = Analysis(candidates.structure, candidates.design(choice))
@@ -61,5 +66,8 @@ def _resized(ledger: Ledger, capacities: Capacities, choice: Choice) -> tuple[Ch
     table, room = stiffness_needs(candidates, analysis, boxes, stresses)
     excess = table[:, list(choice)].sum(axis=1) - room
     used = max(1 + excess.max(initial=-1.0), frozen.confirm(choice).max())
+    surcharge = _RELUCTANCE * max(rounds - 1, 0) * candidates.distances(choice)
     everything = np.ones(len(candidates.sections), bool)
-    return pick(ledger, frozen, Needs(table, room, np.ones(len(choice)), everything)), float(used)
+    return pick(
+        ledger, frozen, Needs(table, room, np.ones(len(choice)), everything, surcharge)
+    ), float(used)

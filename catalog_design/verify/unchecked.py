@@ -63,6 +63,19 @@ def omissions(
     return [*found, *_actions(model)]
 
 
+def history_omissions(model: Model, states: Sequence[State]) -> Iterator[Omission]:
+    """What only a study of the design follows."""
+    if model.histories:
+        yield Omission("load histories", "The rows of Histories, which only analyze follows.")
+    yields = any(s.limit_state == "shakedown" and s.residual.flow is not None for s in states)
+    if yields and model.limits:
+        yield Omission(
+            "displacements over load cycles",
+            "Displacements over cycles of load. What yielding leaves is estimated without "
+            "unloading; analyze follows the cycles.",
+        )
+
+
 def _switched_off(model: Model) -> Iterator[Omission]:
     settings, kinds = model.settings, {member.kind for member in model.members}
     if all(row.limit_state == "serviceability" for row in model.combinations):

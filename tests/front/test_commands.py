@@ -1,5 +1,6 @@
 """The commands: exit status, JSON and words."""
 
+import json
 import math
 import shutil
 import time
@@ -13,6 +14,7 @@ from tests.front.desk import (
     FY,
     TILTED,
     E,
+    command,
     gable,
     hanger,
     settings,
@@ -229,3 +231,11 @@ def test_start_up_counts_against_the_time_limit_but_never_takes_it_all(tmp_path,
     for age in (1000, 9000):
         run(["optimize", model, "--time-limit", "10000"], time.monotonic() - age)
     assert given == pytest.approx([9000, 6000], abs=100)
+
+
+def test_a_history_that_the_design_cannot_carry_is_no_pass(tmp_path, capsys):
+    path = gable(tmp_path / "m.xlsx", Histories=[("history", "G"), ("overload", 4)])
+    checked, analysed = (command(capsys, verb, path, "--json") for verb in ("check", "analyze"))
+    assert any("Histories" in sentence for sentence in json.loads(checked.out)["unchecked"])
+    assert (checked.status, analysed.status) == (0, 1)
+    assert "Along history 'overload" in " ".join(json.loads(analysed.out)["warnings"])

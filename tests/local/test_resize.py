@@ -1,16 +1,20 @@
 """Resizing against closed forms and enumeration."""
 
 import math
+from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from catalog_design.mechanics.assembly import assemble
 from catalog_design.model import Combination, Member, Model, NodeLoad
 from catalog_design.model.catalogs import builtin_catalog
+from catalog_design.search.candidates import Candidates
+from catalog_design.search.local.picking import Needs, _greedy
 from catalog_design.search.resize import resize
-from catalog_design.solvers.deadline import Deadline
+from catalog_design.solvers.deadline import Deadline, enforced
 from catalog_design.verify.verifier import verify
-from tests.builders import case, group, node
+from tests.builders import case, group, node, three_bar_hanger
 from tests.local.builders import FY, E, best_design, chain, opened, searched
 from tests.random_models import enumerate_optimum, random_truss
 
@@ -74,3 +78,15 @@ def test_no_work_is_done_after_the_deadline():
     ledger, capacities = opened(chain([1e5]), Deadline(0))
     assert len(resize(ledger, capacities)) == 1
     assert ledger.best is None
+
+
+def test_moves_that_each_help_and_together_harm_come_to_an_end():
+    """Forty groups share two rows, which every upgrade helps in one and harms in the other."""
+    sections = [replace(group("CHS 60.3x5").section, name=name) for name in "ab"]
+    model = three_bar_hanger(1e3, 0, groups=(group(*sections),) * 40)
+    candidates = Candidates.of(assemble(model))
+    table = np.tile([[0.0, -1.0], [0.0, 1.0]], 40)
+    needs = Needs(table, np.array([-0.9, 1.1]), np.ones(40), np.ones(80, bool))
+    with enforced(Deadline(30)):
+        choice = _greedy(candidates, np.ones(80, bool), needs)
+    assert sum(position % 2 for position in choice) == 1

@@ -23,13 +23,15 @@ _PENALTY = 100.0
 @dataclass(frozen=True)
 class Needs:
     """The chosen columns of `table` (row, candidate) add up to at most `room`. A group's frozen
-    utilisation is at most its `ceiling`, and its section is among the `open` ones.
+    utilisation is at most its `ceiling`, and its section is among the `open` ones. A `surcharge`
+    is added to each candidate's cost.
     """
 
     table: Floats
     room: Floats
     ceiling: Floats
     open: Bools
+    surcharge: Floats | float = 0.0
 
 
 def pick(ledger: Ledger, frozen: FrozenForces, needs: Needs) -> Choice:
@@ -64,7 +66,7 @@ def _buildable(candidates: Candidates, choice: Choice) -> bool:
 def _greedy(candidates: Candidates, allowed: Bools, needs: Needs) -> Choice:
     """Spend where the rows gain most for the cost, then take back what is not needed."""
     positions = np.flatnonzero(allowed)
-    group, cost = candidates.group[positions], candidates.cost[positions]
+    group, cost = candidates.group[positions], (candidates.cost + needs.surcharge)[positions]
     table = needs.table[:, positions]
     chosen = largest_per_label(-cost, group)
     # With many groups, several move at once.
@@ -78,7 +80,13 @@ def _greedy(candidates: Candidates, allowed: Bools, needs: Needs) -> Choice:
         best = best[np.argsort(-merit[best], kind="stable")[:at_once]]
         if gain[best[0]] <= 1e-9 or merit[best[0]] <= 0:
             break
-        chosen[group[best[merit[best] > 0]]] = best[merit[best] > 0]
+        moved = chosen.copy()
+        moved[group[best[merit[best] > 0]]] = best[merit[best] > 0]
+        # Moves that each help may harm together, and would then be undone in turn for ever.
+        if _excess(table, needs.room, moved) > excess - gain[best[0]]:
+            chosen[group[best[0]]] = best[0]
+        else:
+            chosen = moved
     if len(table):
         _trim(table, needs.room, chosen, group, cost)
     return tuple(positions[chosen].tolist())

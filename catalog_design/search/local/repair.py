@@ -30,6 +30,8 @@ _DEFLECTION_ROWS = 24
 # Each step overshoots by this much more than the last, so that a stubborn failure gives way.
 _GROWING_MARGIN = 0.004
 _LARGEST_STEP = 1.25
+# A stiffer beam draws more force, so one of like stiffness is worth a little more steel.
+_RELUCTANCE = 0.5
 
 
 def stiffness_needs(
@@ -95,7 +97,10 @@ def _strengthened(
     ceiling = np.where(shortfall > 1, reduced, np.maximum(used, 1.0))
 
     table, room = stiffness_needs(candidates, analysis, boxes, stresses, verdict, margin)
-    needs = Needs(table, room, np.maximum(ceiling, 1e-9), _no_smaller(candidates, choice))
+    surcharge = _RELUCTANCE * candidates.distances(choice)
+    needs = Needs(
+        table, room, np.maximum(ceiling, 1e-9), _no_smaller(candidates, choice), surcharge
+    )
     return pick(ledger, frozen, needs)
 
 

@@ -77,7 +77,10 @@ class Step:
         `caution` they keep that much in hand. The rows are exact only at the base, so with
         `reluctance` a change of section counts as that share of its cost, times its size.
         """
-        self._surcharge = reluctance * self._distances()
+        candidates = self._context.candidates
+        self._surcharge = (
+            reluctance * candidates.distances(self._base.leading(candidates))[self._positions]
+        )
         allowances: list[float | None] = [-caution]
         # A try at designs that are expected just to fail is worth a MILP only if there is time.
         if (
@@ -130,16 +133,6 @@ class Step:
             self._context.candidates, self._allowed
         )
         return self._solutions(program, selection)
-
-    def _distances(self) -> Floats:
-        """By position: its group's cost, times how far its stiffness is from the base's."""
-        candidates, positions = self._context.candidates, self._positions
-        now = np.array(self._base.leading(candidates))[candidates.group[positions]]
-        apart = [
-            np.abs(np.log(size[positions] / size[now]))
-            for size in (candidates.area, candidates.inertia)
-        ]
-        return np.asarray(candidates.cost[now] * np.fmax(*apart))
 
     def _searched(self, below: float, optimism: float) -> list[Choice]:
         context, candidates, positions = self._context, self._context.candidates, self._positions
