@@ -7,7 +7,7 @@ import time
 
 import numpy as np
 
-from catalog_design.report.plate_profiles import plate_deflections
+from catalog_design.report.results.plates import plate_deflections
 from tests.builders import checked
 from tests.plates.builders import M0, paper_plate, plate, shakedown_multiplier
 

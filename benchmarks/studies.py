@@ -19,7 +19,7 @@ from matplotlib.figure import Figure
 from catalog_design.mechanics.analysis import Analysis
 from catalog_design.mechanics.assembly import assemble
 from catalog_design.model import Case, Combination, NodeLoad
-from catalog_design.report.study_figures import draw_bree
+from catalog_design.report.figures.studies import draw_bree
 from catalog_design.search.outcome import SearchOptions
 from catalog_design.search.run import search
 from catalog_design.solvers.deadline import Deadline

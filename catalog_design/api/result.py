@@ -80,7 +80,7 @@ class Result:
         """The report's tables of results, by the name of their sheet."""
         import pandas as pd
 
-        from catalog_design.report.contents import result_tables
+        from catalog_design.report.tables.contents import result_tables
 
         tables = result_tables(self._record, Deadline())
         return {name: pd.DataFrame(table) for name, table in tables.items()}
@@ -119,7 +119,7 @@ def hurry(result: Result) -> None:
 
 
 def _write_report(record: Record, target: Path, deadline: Deadline, force: bool) -> Saved:
-    from catalog_design.report.book import report_bytes
+    from catalog_design.report.excel.book import report_bytes
 
     return save_report(report_bytes(record, deadline), target, record.verdict is not None, force)
 

@@ -7,8 +7,7 @@ from contextlib import suppress
 from itertools import chain
 from pathlib import Path
 
-from catalog_design.report.earlier import is_report
-from catalog_design.report.saving import REPORT_ENDING
+from catalog_design.report.saving import REPORT_ENDING, is_report
 from catalog_design.workbook.files import open_book
 from catalog_design.workbook.files.grid import FileError
 from catalog_design.workbook.schema import SHEETS

@@ -21,8 +21,7 @@ from catalog_design.batch.runner import Runner
 from catalog_design.batch.variants import read_variants
 from catalog_design.interrupts import on_interrupt
 from catalog_design.model import Fault, InputError
-from catalog_design.report.earlier import Earlier
-from catalog_design.report.saving import require_writable, save_report
+from catalog_design.report.saving import Earlier, require_writable, save_report
 from catalog_design.solvers.milp import check_solver
 
 if TYPE_CHECKING:

@@ -12,11 +12,11 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
 from catalog_design.batch.jobs import Finished
-from catalog_design.report import cells
-from catalog_design.report.earlier import SEAL, SUMMARY_MARK
+from catalog_design.report.excel import cells
+from catalog_design.report.excel.table_sheets import set_up_table, sheet_parts, with_rows
 from catalog_design.report.json_keys import RESULT_FORMAT
-from catalog_design.report.table import Table, from_rows
-from catalog_design.report.table_sheets import set_up_table, sheet_parts, with_rows
+from catalog_design.report.saving import SEAL, SUMMARY_MARK
+from catalog_design.report.tables.table import Table, from_rows
 from catalog_design.version import VERSION
 
 _MOST_BARS = 50

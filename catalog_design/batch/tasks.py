@@ -48,7 +48,7 @@ def prepare(source: Path, variant: Variant | None, options: Options) -> Prepared
 
 def solve(pickled: bytes, file_name: str, options: Options) -> Solved:
     """The file's name is text, as a Windows path cannot be unpickled on a Linux cluster."""
-    from catalog_design.report.book import report_bytes
+    from catalog_design.report.excel.book import report_bytes
 
     result = api.optimize(
         api.Model(Path(file_name), assemble(pickle.loads(pickled))),

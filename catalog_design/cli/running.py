@@ -48,7 +48,7 @@ def run_model(
 @contextmanager
 def _report_made_ready() -> Iterator[None]:
     """A long run loads the report's libraries on the way, so that it ends promptly."""
-    loading = threading.Timer(_LONG_RUN_S, import_module, ["catalog_design.report.book"])
+    loading = threading.Timer(_LONG_RUN_S, import_module, ["catalog_design.report.excel.book"])
     loading.start()
     try:
         yield

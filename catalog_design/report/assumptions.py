@@ -7,8 +7,8 @@ from catalog_design.mechanics.as_built import BENDING_STIFFNESS_LEFT
 from catalog_design.mechanics.elements.bar_weight import weight_factor
 from catalog_design.mechanics.structure import Structure
 from catalog_design.model import Model
-from catalog_design.report.member_results import has_members
-from catalog_design.report.plate_results import PLATE_ASSUMPTIONS, PLATE_OUT_OF_SCOPE
+from catalog_design.report.results.members import has_members
+from catalog_design.report.tables.plates import PLATE_ASSUMPTIONS, PLATE_OUT_OF_SCOPE
 from catalog_design.report.units import digits
 from catalog_design.verify.second_order import MATTERS
 

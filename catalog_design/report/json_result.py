@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from catalog_design.report.json_keys import empty_json
-from catalog_design.report.member_results import axial_results, group_checks, rule_checks
 from catalog_design.report.record import Record
+from catalog_design.report.results.members import axial_results, group_checks, rule_checks
 from catalog_design.report.units import rule_unit
 from catalog_design.verify.verdict import Check, Verdict
 
@@ -38,7 +38,7 @@ def result_json(record: Record) -> dict[str, Any]:
     if outcome is not None and outcome.nearest_catalog is not None:
         found["nearest_catalog"] = _design_entry(outcome.nearest_catalog)
     if record.study is not None:
-        from catalog_design.report.study_results import study_json
+        from catalog_design.report.tables.studies import study_json
 
         found |= study_json(record.study)
     return {key: _strict(value) for key, value in found.items()}

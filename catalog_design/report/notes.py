@@ -7,8 +7,8 @@ from importlib import metadata
 from catalog_design.model import GRAVITY, Model
 from catalog_design.report.assumptions import assumptions, out_of_scope
 from catalog_design.report.json_keys import RESULT_FORMAT
-from catalog_design.report.member_results import has_members, yielded_elements
 from catalog_design.report.record import Record
+from catalog_design.report.results.members import has_members, yielded_elements
 from catalog_design.verify.checks.load_path import AFTER_YIELDING, ON_THE_WAY
 from catalog_design.verify.checks.nonlinear import NONLINEAR
 from catalog_design.verify.first_loading import FIRST_LOADING

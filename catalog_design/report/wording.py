@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from catalog_design.mechanics.checks import TOLERANCE
 from catalog_design.mechanics.elements.beam.member_checks import HIGH_SHEAR
-from catalog_design.report.member_results import rule_checks, yielded_elements
 from catalog_design.report.record import Record
+from catalog_design.report.results.members import rule_checks, yielded_elements
 from catalog_design.report.units import digits, objective_unit, rule_unit
 from catalog_design.verify.verdict import Check
 

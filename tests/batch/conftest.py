@@ -17,4 +17,4 @@ def no_processes(monkeypatch):
     """Jobs run in this process and without figures, where their start is not the subject."""
     monkeypatch.setattr("catalog_design.batch.pool.Pool.call", lambda _, task, *__: task())
     monkeypatch.setattr("catalog_design.batch.run.usable_cores", lambda: 1)
-    monkeypatch.setattr("catalog_design.report.book.sketches", lambda record: [])
+    monkeypatch.setattr("catalog_design.report.excel.book.sketches", lambda record: [])

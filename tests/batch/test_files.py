@@ -213,7 +213,7 @@ def test_a_rerun_keeps_designs_edits_and_other_workbooks(batch):
 
 
 def test_a_summary_too_long_for_a_sheet_goes_on_in_the_next(batch, monkeypatch):
-    monkeypatch.setattr("catalog_design.report.cells.MOST_ROWS", 3)
+    monkeypatch.setattr("catalog_design.report.excel.cells.MOST_ROWS", 3)
     batch(*(ties(Path(f"{name}.xlsx")) for name in "abc"), "-o", "out")
     assert [row["job"] for row in rows_of("out/summary.xlsx", "Sections (2)")] == ["c"]
     assert "'Summary (2)' has its rows 3 to 3" in rows_of("out/summary.xlsx", "Notes")[1]["note"]

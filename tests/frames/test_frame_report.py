@@ -10,11 +10,11 @@ import pytest
 
 from catalog_design.mechanics.elements.beam.member_checks import UNTWISTED
 from catalog_design.model import Mass, MemberLoad, NodeLoad
-from catalog_design.report.frame_figures import frame_figures
-from catalog_design.report.frame_results import beam_force_table, frame_tables
-from catalog_design.report.frame_workings import _WORKINGS, worked_beam
+from catalog_design.report.figures.frames import frame_figures
 from catalog_design.report.record import Record
+from catalog_design.report.tables.frames import beam_force_table, frame_tables
 from catalog_design.report.wording import facts
+from catalog_design.report.workings.beam import _WORKINGS, worked_beam
 from tests.builders import checked, group, scaled
 from tests.frames.builders import FIXED, MODULUS, cantilever_column, single_span
 from tests.frames.random_frames import varied_frame

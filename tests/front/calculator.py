@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from catalog_design.report.workings import structure_workings, workings
+from catalog_design.report.workings.governing import structure_workings, workings
 
 
 def recompute(steps):

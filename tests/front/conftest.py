@@ -15,4 +15,4 @@ def cli(capsys, tmp_path, monkeypatch):
 @pytest.fixture
 def no_figures(monkeypatch):
     """Drawing is most of a small report's time, and has its own tests."""
-    monkeypatch.setattr("catalog_design.report.book.sketches", lambda record: [])
+    monkeypatch.setattr("catalog_design.report.excel.book.sketches", lambda record: [])

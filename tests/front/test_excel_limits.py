@@ -4,10 +4,10 @@ import pytest
 from openpyxl import Workbook, load_workbook
 
 import catalog_design
-from catalog_design.report import cells
-from catalog_design.report.steps import Step
-from catalog_design.report.table_sheets import sheet_parts
-from catalog_design.report.text_sheets import write_workings
+from catalog_design.report.excel import cells
+from catalog_design.report.excel.table_sheets import sheet_parts
+from catalog_design.report.excel.text_sheets import write_workings
+from catalog_design.report.workings.steps import Step
 from tests.front.desk import hanger, rows_of, text_of
 
 
@@ -39,7 +39,7 @@ def test_a_split_table_is_whole_and_its_report_still_opens(tmp_path, monkeypatch
 
 
 def test_worked_checks_go_on_beyond_the_last_page_break(monkeypatch):
-    monkeypatch.setattr("catalog_design.report.text_sheets._LINES_PER_PAGE", 3)
+    monkeypatch.setattr("catalog_design.report.excel.text_sheets._LINES_PER_PAGE", 3)
     sheet = Workbook().active
     write_workings(sheet, ((f"g{n}", [Step("Area", "", "A", "", 1.0)]) for n in range(1030)))
     *rows, last = (row[0] for row in sheet.values)

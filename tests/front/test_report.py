@@ -154,7 +154,7 @@ def test_users_text_stays_text_and_breaks_no_figure(tmp_path):
 
 
 def test_a_figure_that_fails_costs_only_that_figure(tmp_path, monkeypatch):
-    monkeypatch.setattr("catalog_design.report.figures.utilisation_figure", lambda _: 1 / 0)
+    monkeypatch.setattr("catalog_design.report.figures.members.utilisation_figure", lambda _: 1 / 0)
     report = report_of(catalog_design.check, gable(tmp_path / "m.xlsx", 300), tmp_path)
     assert "could not be drawn" in text_of(report, "Figures") and pictures_in(report) == 3
 

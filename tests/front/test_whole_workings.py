@@ -9,11 +9,11 @@ import pytest
 
 from catalog_design.mechanics.elements.beam.member_checks import IN_PLANE, UNTWISTED
 from catalog_design.model import Combination, Member, MemberLoad, NodeLoad, Section
-from catalog_design.report.bar_workings import worked_bar, worked_duty
-from catalog_design.report.design_tables import check_table, member_table
-from catalog_design.report.frame_results import frame_tables
-from catalog_design.report.frame_workings import worked_beam
-from catalog_design.report.load_rows import displacement_rows, reaction_rows
+from catalog_design.report.results.loads import displacement_rows, reaction_rows
+from catalog_design.report.tables.design import check_table, member_table
+from catalog_design.report.tables.frames import frame_tables
+from catalog_design.report.workings.bar import worked_bar, worked_duty
+from catalog_design.report.workings.beam import worked_beam
 from catalog_design.verify.checks.bracing import BRACING_FORCE, STEPPED_CHORD
 from catalog_design.workbook import read_model
 from tests.builders import case, checked, group, node, three_bar_hanger

@@ -6,9 +6,9 @@ from dataclasses import replace
 import pytest
 
 from catalog_design.mechanics.assembly import assemble
-from catalog_design.report.text_sheets import typeset
+from catalog_design.report.excel.text_sheets import typeset
 from catalog_design.report.units import digits
-from catalog_design.report.workings import workings
+from catalog_design.report.workings.governing import workings
 from catalog_design.verify.verifier import verify
 from tests.builders import checked, group, three_bar_hanger
 from tests.frames.builders import portal

@@ -9,7 +9,7 @@ from catalog_design.mechanics.assembly import assemble
 from catalog_design.mechanics.flow import PlasticFlow
 from catalog_design.mechanics.residual import residual_state
 from catalog_design.model import EdgeLoad
-from catalog_design.report.plate_profiles import plate_deflections
+from catalog_design.report.results.plates import plate_deflections
 from tests.builders import analysed, checked, example
 from tests.plates.builders import (
     M0,

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from catalog_design.report.plate_figures import plate_figures
-from catalog_design.report.plate_results import plate_tables
-from catalog_design.report.plate_workings import worked_ring
+from catalog_design.report.figures.plates import plate_figures
+from catalog_design.report.tables.plates import plate_tables
+from catalog_design.report.workings.plate import worked_ring
 from tests.builders import checked
 from tests.plates.builders import M0, NU, RIGIDITY, limit_at, paper_plate, plate
 

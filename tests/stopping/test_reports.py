@@ -8,7 +8,7 @@ from openpyxl import load_workbook
 
 import catalog_design
 from catalog_design.api import time_budget
-from catalog_design.report.book import report_bytes
+from catalog_design.report.excel.book import report_bytes
 from catalog_design.solvers.deadline import Deadline
 from tests.builders import EXAMPLES
 from tests.front.desk import TILTED, gable, rows_of, text_of

@@ -11,8 +11,8 @@ from pytest import approx
 
 from catalog_design.cli import run
 from catalog_design.model import Case, Combination, History, Mass, NodeLoad, Spectrum
-from catalog_design.report.study_figures import study_figures
-from catalog_design.report.study_results import study_json, study_tables
+from catalog_design.report.figures.studies import study_figures
+from catalog_design.report.tables.studies import study_json, study_tables
 from catalog_design.solvers.deadline import Deadline
 from tests.builders import EXAMPLES, example, group, three_bar_hanger
 from tests.frames.builders import cantilever_column

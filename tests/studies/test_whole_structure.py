@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 
 from catalog_design.mechanics.assembly import assemble
 from catalog_design.model import Case, Combination, History, NodeLoad
-from catalog_design.report.study_results import study_json
+from catalog_design.report.tables.studies import study_json
 from catalog_design.search.outcome import SearchOptions
 from catalog_design.solvers.deadline import Deadline
 from catalog_design.studies import maximise_load

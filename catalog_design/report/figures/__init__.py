@@ -1,0 +1,1 @@
+"""The figures of a result. `sketches` says which of them it has."""

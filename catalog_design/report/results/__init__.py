@@ -1,0 +1,1 @@
+"""A verdict's numbers in SI units, which tables, figures and worked checks share."""

@@ -1,0 +1,1 @@
+"""The tables of a result. `contents` says which of them it has."""

@@ -1,0 +1,1 @@
+"""Checks worked line by line. `governing` says which of them a result has."""
