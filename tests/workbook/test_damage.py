@@ -1,5 +1,6 @@
 """Damaged or oversized input gives a model or an InputError, and nothing else."""
 
+import re
 import subprocess
 import sys
 import zipfile
@@ -30,19 +31,24 @@ def test_any_input_ends_in_a_result_or_a_refusal(tmp_path, target):
 
 
 def read_capped(path):
-    """What reading prints, in a process with 500 MB of memory and a minute of processor time."""
-    pytest.importorskip("resource")
+    """What reading prints, in a process that must stay within 400 MB of memory.
+
+    The hard cap is far above that, as Python may spin for good once it has no memory left.
+    """
+    if sys.platform != "linux":
+        pytest.skip("the peak memory is read from /proc")
     code = (
         "import resource, sys\n"
-        "resource.setrlimit(resource.RLIMIT_DATA, (500_000_000,) * 2)\n"
-        "resource.setrlimit(resource.RLIMIT_CPU, (60, 60))\n"
+        "resource.setrlimit(resource.RLIMIT_DATA, (2_000_000_000,) * 2)\n"
         "from catalog_design.model import InputError\n"
         "from catalog_design.workbook import read_model\n"
         "try: print(len(read_model(sys.argv[1]).nodes), 'nodes')\n"
-        "except InputError as error: print(error)"
+        "except InputError as error: print(error)\n"
+        "print(open('/proc/self/status').read(), file=sys.stderr)"
     )
     done = subprocess.run([sys.executable, "-c", code, path], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
+    assert int(re.search(r"VmHWM:\s*(\d+) kB", done.stderr)[1]) < 400_000
     return done.stdout
 
 
@@ -69,8 +75,10 @@ def test_too_many_rows(tmp_path):
         (b"<row>", b"<c/>", 5_000_000),
         (b"", b"<a>", 9_000_000),
         (b"", b"<a/>" * 999 + b"<row/>", 9000),
+        (b"", b'<a b="1"/>' * 999 + b"<row/>", 2000),
+        (b"<row>", b'<c a="" b="" c="" d="" e="" f="" g="" h="" i="" j="" k=""/>', 500_000),
     ],
-    ids=["row", "nesting", "litter"],
+    ids=["row", "nesting", "litter", "litter with attributes", "attributes"],
 )
 def test_endless_xml(tmp_path, start, piece, count):
     assert "too large" in read_capped(with_rows(tmp_path, start + piece * count))

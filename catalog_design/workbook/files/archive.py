@@ -11,7 +11,10 @@ from catalog_design.workbook.files.grid import FileError
 
 _BLOCK = 1 << 18
 _MAX_ELEMENTS_IN_ONE = 400_000
-# Those that are still open or of no interest, and one for each that has been emptied.
+_MAX_ATTRIBUTES_IN_ONE = 1_000_000
+# An open element takes several times the memory of an emptied one.
+_MAX_OPEN = 50_000
+# Emptied elements stay in their parent.
 _MAX_HELD = 1_600_000
 
 
@@ -35,25 +38,39 @@ def elements(
 ) -> Iterator[Element]:
     """Each element with one of these tags, whole. It is emptied once the caller is done with it.
 
+    So is whatever ended before it, even inside another element that is wanted.
     `thin` may drop what is of no interest from a block before it is parsed.
     """
     parser: XMLPullParser[Element] = XMLPullParser(events=("end",))
-    parsed = pending = held = 0
+    pending: list[Element] = []
+    parsed = held = still_open = attributes = 0
     with archive.open(part) as stream:
         while block := stream.read(_BLOCK):
             block = thin(block)
             parsed += len(block)
-            held += block.count(b"<") - block.count(b"</")
+            started = block.count(b"<") - block.count(b"</")
+            held += started
+            attributes += block.count(b"=")
             if b"<!ENTITY" in block:
                 raise FileError("defines XML entities, which no spreadsheet program does")
-            if parsed > MAX_CONTENT_MB * MB or pending > _MAX_ELEMENTS_IN_ONE or held > _MAX_HELD:
+            if (
+                parsed > MAX_CONTENT_MB * MB
+                or len(pending) > _MAX_ELEMENTS_IN_ONE
+                or attributes > _MAX_ATTRIBUTES_IN_ONE
+                or still_open > _MAX_OPEN
+                or held > _MAX_HELD
+            ):
                 raise FileError(f"is too large: the most is {MAX_CONTENT_MB} MB in one sheet")
             parser.feed(block)
+            still_open += started
             for _, element in cast(Iterator[tuple[str, Element]], parser.read_events()):
-                pending += 1
+                still_open -= 1
+                pending.append(element)
                 if local(element.tag) in tags:
                     yield element
-                    held -= len(list(element.iter())) - 1
-                    element.clear()
-                    pending = 0
+                    inside = len(list(element.iter()))
+                    held -= inside - 1
+                    for done in (element, *pending[:-inside]):
+                        done.clear()
+                    pending, attributes = [], 0
     parser.close()
