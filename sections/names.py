@@ -4,7 +4,7 @@ import re
 import unicodedata
 from typing import cast
 
-from sections.size import Process, Shape, Size, like_inches
+from sections.size import Process, Shape, Size
 
 # The national and makers' words for each shape. A box is square or rectangular by its sides.
 _SPELLINGS = {
@@ -111,6 +111,6 @@ def parse_name(name: str, process: Process | None = None) -> Size:
     if process is None:
         raise ValueError(f"'{name}' may be hot finished or cold formed; add 'hot' or 'cold'")
     size = Size(shape, max(sides), min(sides), thickness, process)
-    if like_inches(size.height, thickness) and "mm" not in text:
+    if size.is_like_inches and "mm" not in text:
         raise ValueError(f"'{name}' looks like inches; give its dimensions in mm, or add 'mm'")
     return size

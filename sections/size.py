@@ -13,9 +13,14 @@ def millimetres(value: float) -> str:
     return f"{value:.6f}".rstrip("0").rstrip(".")
 
 
-def like_inches(outer: float, wall: float) -> bool:
+def like_inches(outer: float, wall: float, box_width: float = math.inf) -> bool:
     """Whether these figures suit a structural tube in inches, and hardly one in mm."""
-    return 0 < wall <= 0.75 and outer <= 48
+    return may_be_inches(outer, wall) and (wall <= 0.75 or wall == 0.875 or box_width < 10)
+
+
+def may_be_inches(outer: float, wall: float) -> bool:
+    """Also true of small tubes that are made in mm, such as 20x20x1."""
+    return 0 < wall < 1.5 and outer <= 48
 
 
 def corner_radii(thickness: float, process: Process) -> tuple[float, float]:
@@ -51,8 +56,13 @@ class Size:
         return 2 * max(outer, inner + self.thickness) > self.width
 
     @property
+    def is_like_inches(self) -> bool:
+        box_width = math.inf if self.shape == "CHS" else self.width
+        return like_inches(self.height, self.thickness, box_width)
+
+    @property
     def name(self) -> str:
         sides = (self.height,) if self.shape == "CHS" else (self.height, self.width)
         dimensions = "x".join(millimetres(value) for value in (*sides, self.thickness))
-        unit = " mm" if like_inches(self.height, self.thickness) else ""
+        unit = " mm" if self.is_like_inches else ""
         return f"{self.shape} {dimensions}{unit} {self.process}"

@@ -13,6 +13,7 @@ from catalog_design.model.catalogs import named_section
 from catalog_design.workbook.bounds import MAX_CATALOG_ROWS, MAX_NUMBER
 from catalog_design.workbook.displays import size_shown
 from catalog_design.workbook.files.grid import Cell, FileError, Grid, Row, Unreadable, address
+from catalog_design.workbook.inches import doubt_of_inches
 from catalog_design.workbook.maker.headers import Role
 from catalog_design.workbook.maker.outline import DIMENSIONS, LIKE_A_SIZE, Outline, outline_of
 from catalog_design.workbook.maker.printed import TITLES, Comparison, printed, require_agreement
@@ -167,6 +168,8 @@ def _read_row(reading: _Reading, number: int, row: Row) -> None:
     reading.before = size
     section = _section(reading, size, size.process or process_in(text))
     _compare(reading, section, number, row)
+    if not has_unit and (doubt := doubt_of_inches(section, "")):
+        reading.warnings.append(f"in row {number + 1}, {doubt}")
     section = replace(section, price_per_metre=_price(reading, section, number, row))
     reading.sections[section.name] = cheaper(reading.sections.get(section.name, section), section)
     reading.rows_read += 1
@@ -180,7 +183,9 @@ def _with_shape_beside(named: Designation | None, texts: list[str]) -> Designati
 
 def _is_like_inches(size: Designation) -> bool:
     outer, wall = max(size.numbers), size.numbers[-1]
-    return len(size.numbers) > 1 and (outer < _SMALLEST_MM or like_inches(outer, wall))
+    is_box = len(size.numbers) == 3 or size.shape in ("SHS", "box")
+    width = min(size.numbers[:-1], default=math.inf) if is_box else math.inf
+    return len(size.numbers) > 1 and (outer < _SMALLEST_MM or like_inches(outer, wall, width))
 
 
 def _require_hollow(reading: _Reading, size: Designation, texts: list[str], is_named: bool) -> None:

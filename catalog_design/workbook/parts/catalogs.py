@@ -7,6 +7,7 @@ from typing import cast
 from catalog_design.model import Place, Process, Section
 from catalog_design.model.catalogs import BUILTIN_CATALOGS, builtin_catalog, named_section
 from catalog_design.workbook.bounds import MAX_CATALOG_ROWS
+from catalog_design.workbook.inches import doubt_of_inches
 from catalog_design.workbook.maker import cheaper
 from catalog_design.workbook.parts.outside import is_table_row, read_outside_table
 from catalog_design.workbook.records import Record
@@ -169,6 +170,8 @@ def _section(record: Record) -> Section | None:
     try:
         section = named_section(name, process)
         _compare(record, section)
+        if doubt := doubt_of_inches(section, name):
+            record.warn("section", doubt)
     except ValueError as error:
         if "area" not in given:
             record.fault("section", f"{error}; or else give its area A")

@@ -5,6 +5,7 @@ from itertools import compress, product
 
 from catalog_design.model import Dimension, Group, Section, Settings
 from catalog_design.model.catalogs import named_section
+from catalog_design.workbook.inches import doubt_of_inches
 from catalog_design.workbook.parts.catalogs import Catalogs
 from catalog_design.workbook.parts.layout import Layout
 from catalog_design.workbook.parts.materials import Materials
@@ -112,6 +113,8 @@ def _named(record: Record, catalog: tuple[Section, ...]) -> Section | None:
         hint = suggestion(name, (each.name for each in catalog if each.shape == "custom"))
         record.fault("section", f"group '{record.text('group')}': {error}{hint}")
         return None
+    if doubt := doubt_of_inches(section, name):
+        record.warn("section", doubt)
     return by_name.get(section.name, section)
 
 
