@@ -25,6 +25,7 @@ from catalog_design.workbook.parts.outside import is_table_row, sheets_with_tabl
 from catalog_design.workbook.parts.rules import read_joints, read_rules
 from catalog_design.workbook.parts.seismic import read_spectra
 from catalog_design.workbook.parts.settings import read_settings
+from catalog_design.workbook.parts.stated import check_stated
 from catalog_design.workbook.source import Source, read_source
 from catalog_design.workbook.text import key
 
@@ -58,6 +59,7 @@ def _build(source: Source, layout: Layout, catalogs: Catalogs) -> Model:
     settings = read_settings(source.settings, case_names, layout)
     groups = read_groups(layout, Materials(source), catalogs, settings)
     check_needs(groups, layout, catalogs, settings)
+    check_stated(source, layout, groups)
     spectra, masses = read_spectra(source, case_names, layout)
     cases = read_cases(case_names, spectra)
     return Model(

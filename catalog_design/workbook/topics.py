@@ -61,15 +61,17 @@ _TOPICS = (
           "lb|lu|lunb|llt|lltb|lcrlt|c[123]|cb|cm|cmlt|kc|kw|zg|mcr|unl|unt|unb"),
     Topic("a buckling length", f"{_PARTS} Nodes",
           r"buckl(?!\w* (load|util|check|ratio))|buck\b|bckl|knic?k|knäck"
-          r"|flamb|pandeo|luce libera|unbrac|unsupp|l (eff|cr)|k ?fac|sway\b|bracing\b"
-          r"|(eff|effective|crit|critical|sys|system|free) ?(l\b|len)",
+          r"|flamb|pandeo|luce libera|unbrac|unsupp|l (eff|cr)|sway\b|bracing\b"
+          r"|l ?(buck|bc?kl|kni|fl\b)|bu?c?klg?\b|bucklen|(k|beta|mu) ?(fa[ck]|val|coef|wert)"
+          r"|(ef|eff\w*|crit\w*|sys|system|free|equiv\w*|strut) ?(l\b|len|lg|ln|län|span|h[et])"
+          r"|(len|length|lgth|lngth|lg) (eff|cr|fac|coef|ratio|mult)|wyboczen|vzpěr|nurjahd",
           advice="Members takes 'buckling length' and 'buckling factor', and Nodes 'braced'"),
     Topic("a buckling length", _PARTS, "",
           "l(cr|crit|c|e|ef|eff|k|ki|f|fl|o|0|x|y|z|buck)|sk|kl|k|ke|kcr|keff|beta|mu|bl|bf|elf",
           advice="Members takes 'buckling length' and 'buckling factor'"),
     Topic("an end release", _PARTS,
           r"releas|rel\b|rls|hing|pin(s|ned)?\b|gelenk|fixity|rigid|semi ?rigid|continuity"
-          r"|end ?(cond|fix|type)|fixed ends?|rotule|cernier",
+          r"|end ?(cond|fix|type)|fixed ends?|moment (conn|joint)|rotule|cernier",
           "ends|rel|rel[mr]|[mr]rel|sj|sjini",
           values=r"pin(ned)?|hinged?|released?|semi.?rigid|[fr]{6}"
                  r"|(pin(ned)?|fix(ed)?|hinged?).(pin(ned)?|fix(ed)?|hinged?)",
@@ -121,7 +123,13 @@ _TOPICS = (
           r"from\b|to\b|start|end\b|begin|pos\b|posit|dist\b|distance|offset|ecc|extent|partial"
           r"|axes|axis|local|global|proj(ected|ection|\b)|coord|dir\b|direction|angle|trapez",
           "[abcdes]|l|len|length|cs|lcs|sys|system|alpha|theta|group|members|nodes|elements?",
-          values=r"local|projected|trapezoid(al)?|triangular"),
+          values=r"(local|projected|trapez\w*|tri|triang\w*|dreieck\w*|partial|patch|parabolic"
+                 r"|(linear(ly)?.)?varying|non.?uniform|hydrostatic|perpendicular|lcs)"
+                 r"(.(load|udl|[xyz]))?"),
+    Topic("a width or a count that multiplies a load", "Loads",
+          r"trib|influence|width|wdth|breadth|spac(ing|g)?\b|cent(re|er)s\b|ctrs|crs\b|c c\b"
+          r"|einzug|\w*breite|interasse|entraxe|qty|quantity|count\b|times\b|no of|number of",
+          "tw|[bwal]trib|beff", advice="multiply it into the load"),
     Topic("a load on an area", "Loads", "", "area|panel", unless_unit="m2"),
     Topic("a load", "Loads",
           r"\w*(load|force|moment|pressure)|torque|torsion|udl|value|magnitude|intensity|scale"

@@ -30,12 +30,14 @@ REFUSED = {
                "bottom restraint; releases; rel. start; EndRelease; hinges y; hinge end; pin i; "
                "fixity; Sj [kNm/rad]; roll [deg]; rotation; haunch start [m]; offset; ecc.; "
                "\u0394T; dT [K]; temp; T [\u00b0C]; prestress; N0; tension only; udl; w [kN/m]; "
-               "active; net area",
+               "active; net area; Eff. Lgth [m]; Lbuckl; K-value; eff. ln; L bkl; Lgth eff; "
+               "equivalent length; length factor; k coeff.; effective height; Moment conn.",
     "Groups": "Lcr; buckling length; max depth; h max; roll; fy; max utilisation",
     "Cases": "action; exclusive; psi0; \u03c82; gamma; factor; self weight",
     "Loads": "qy end; qy_end [kN/m]; qy2; q end; qy,j; w1; qz; Mx [kNm]; My; axes; from [m]; to; "
              "x1; a; b; start; length; temperature [K]; \u0394T; dT; T; temp.; ux; uy [mm]; "
-             "settlement; group; area; direction; local; angle; value; prestress; factor; H; V",
+             "settlement; group; area; direction; local; angle; value; prestress; factor; H; V; "
+             "Trib. width; tributary width [m]; trib. area [m2]; spacing; c/c; width; qty",
     "Limits": "combinations; combination; case; allowed; rel. to",
     "Materials": "rho; unit weight; densty",
     "Spectra": "importance; q; ground type; damping ratio; \u03be; TC2",
@@ -52,7 +54,7 @@ HARMLESS = {
                "initials; fire rating; corrosion class; self weight [kg]",
     "Groups": "description; colour; mass [kg]; count; total length; role; supplier",
     "Cases": "description; number; source; duration",
-    "Loads": "note; load description; load no; ref; tributary width [m]; area [m2]; item; storey; "
+    "Loads": "note; load description; load no; ref; area [m2]; item; storey; "
              "bay",
     "Limits": "reason; clause; source",
     "Materials": "fu; standard; supplier; CO2 [kg/kg]",
@@ -93,6 +95,9 @@ def test_a_column_that_changes_the_answer_is_refused(tmp_path, sheet, name):
         ("Nodes", "joint", "other"),
         ("Groups", "role", "chord"),
         ("Loads", "type", "projected"),
+        ("Loads", "Type", "triangle"),
+        ("Loads", "shape", "linearly varying"),
+        ("Loads", "kind", "partial UDL"),
         ("Combinations", "rule", "6.10a/b"),
         ("Combinations", "rule", "6.10"),
         ("Settings", "units", "kip, ft"),
@@ -135,11 +140,6 @@ def test_pinned_ends_in_a_column_of_ones_own_matter_for_beams_only(tmp_path):
     beams = changed(FRAME, Members_F1="connection", Members_F3="pinned-fixed")
     (fault,) = faults_of(save(tmp_path, beams))
     assert fault.startswith("Members!F1: unknown column 'connection' looks like an end release")
-
-
-def test_a_member_may_not_contradict_the_grade_of_its_group(tmp_path):
-    (fault,) = faults_of(save(tmp_path, with_column("Members", "grade", "S355")[0]))
-    assert fault.startswith("Members!H2: member 'c' is marked S355")
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,6 @@ from catalog_design.workbook.text import key
 
 _SAME_POINT = 1e-6
 _IMPLAUSIBLE_LENGTH = 500.0
-_GRADE = re.compile(r"\bS ?(\d{3})", re.IGNORECASE)
 _DIRECTION = re.compile(r"[ud]?(rz|[xyz])")
 
 
@@ -110,7 +109,6 @@ def read_layout(source: Source) -> Layout:
     has_beams = any(record.text("type") == "beam" for record in member_rows)
     is_flat = is_space and _refuse_flat_space(node_names.records[:node_count], has_beams)
     _add_members(layout, is_flat)
-    _check_member_materials(layout, source)
     _add_rings(layout)
     for index, count in ((node_names, node_count), (group_names, group_count)):
         for record in index.records[count:]:
@@ -219,26 +217,6 @@ def _add_members(layout: Layout, is_flat: bool) -> None:
         _check_length(record, layout.length(number))
         if (twin := between.setdefault(frozenset((start, end)), name)) != name:
             record.warn("", f"members '{twin}' and '{name}' join the same two nodes")
-
-
-def _check_member_materials(layout: Layout, source: Source) -> None:
-    """A column of the user's own may repeat the group's material, but not contradict it."""
-    table = source.tables.get(MEMBERS.name)
-    for at, column in table.columns.items() if table else ():
-        if key(column.title) not in ("material", "grade", "steel", "steelgrade"):
-            continue
-        for record in layout.member_names.records:
-            group = layout.group_names.get(record.text("group"))
-            own = record.table.rows[record.row].get(at)
-            if group is None or not isinstance(own, str) or not (fy := _GRADE.search(own)):
-                continue
-            used = layout.group_names.records[group].text("material")
-            if (other := _GRADE.search(used)) and other[1] != fy[1]:
-                source.log.fault(
-                    f"member '{record.text('member')}' is marked {own}, but has its group's "
-                    f"material, {used}; give it a group of its own",
-                    record.table.place(record.row, at),
-                )
 
 
 def _buckling_length(record: Record, axis: str) -> float | None:
