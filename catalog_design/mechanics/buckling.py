@@ -40,7 +40,8 @@ class SwayModes:
     `ratios` are 1/alpha_cr, largest first, and `case_ratios` (mode, case) what a unit of each case
     adds to them. `deformations` (force, mode) store unit energy twice, and go with the
     `displacements` (free dof, mode). `parts` lists the lowest mode of each part of the structure
-    that can buckle, and `compression` is each member's largest at their corners.
+    that can buckle, and `compression` is each member's largest at their corners. Where there are
+    more modes than were sought, `ratio_beyond` is about that of the next.
     """
 
     corners: Floats
@@ -50,6 +51,7 @@ class SwayModes:
     deformations: Floats
     displacements: Floats
     parts: tuple[int, ...]
+    ratio_beyond: float
 
     @property
     def corner(self) -> Floats:
@@ -69,7 +71,8 @@ class Buckling:
 
     def __init__(self, analysis: Analysis, boxes: Sequence[LoadBox] | None = None) -> None:
         self.analysis = analysis
-        self._boxes = analysis.structure.boxes() if boxes is None else boxes
+        among = analysis.structure.boxes() if boxes is None else boxes
+        self._ranges = {box.low.tobytes() + box.high.tobytes(): box for box in among}.values()
         self._found: dict[bytes, SwayModes] = {}
 
     @property
@@ -83,7 +86,13 @@ class Buckling:
     def modes(self, box: LoadBox) -> SwayModes:
         key = box.low.tobytes() + box.high.tobytes()
         if key not in self._found:
-            self._found[key] = self._solve(self.compression(box))
+            if len(self._ranges) > 1 and self._compressed_shapes.shape[1] == _MOST_SHAPES:
+                # The shapes of other rows may have crowded out this one's.
+                own = Buckling(self.analysis, [box])
+                own.properties = self.properties
+                self._found[key] = own.modes(box)
+            else:
+                self._found[key] = self._solve(self.compression(box))
         return self._found[key]
 
     def compression(self, box: LoadBox) -> Envelope:
@@ -162,6 +171,7 @@ class Buckling:
             deformations[:, order],
             displacements[:, order],
             tuple(np.flatnonzero(np.isin(order, [*parts, *order[: bool(parts)]])).tolist()),
+            float(np.sort(ratios)[-_MOST_SHAPES]) if len(ratios) >= _MOST_SHAPES else 0.0,
         )
 
     def _localise(self, vectors: Floats, ratios: Floats) -> None:
@@ -218,15 +228,10 @@ class Buckling:
         their worst, and the geometric stiffness between them by case.
         """
         analysis, geometry = self.analysis, self._geometry
-        ranges = {box.low.tobytes() + box.high.tobytes(): box for box in self._boxes}.values()
-        ends = np.array([(box.low, box.high) for box in ranges]).transpose(1, 2, 0)
-        middle = self._compression_by_case @ (ends[1] + ends[0]) / 2
-        swing = np.abs(self._compression_by_case) @ (ends[1] - ends[0]) / 2
-        pushes = [geometry.sway_push @ (swing + s * middle).max(axis=1, initial=0) for s in (1, -1)]
-        displacements = self._softest(np.sqrt(pushes[0]), _FEWEST_SHAPES)
-        if displacements.any() and pushes[1].any():
+        displacements, pulls = self._compressed_shapes, self._worst_pushes(-1)
+        if displacements.any() and pulls.any():
             # A shape must be free to spare the members in tension, or they would hold it.
-            displacements = np.hstack([displacements, self._softest(np.sqrt(pushes[1]), 0)])
+            displacements = np.hstack([displacements, self._softest(np.sqrt(pulls), 0)])
             sizes, vectors = np.linalg.eigh(
                 displacements.T @ applied(analysis.matrix, displacements)
             )
@@ -248,6 +253,17 @@ class Buckling:
         turns = np.vstack([drifts, bows])
         by_case = np.stack([turns.T * push @ turns for push in forces.T], axis=-1)
         return displacements, deformations, by_case
+
+    @cached_property
+    def _compressed_shapes(self) -> Floats:
+        return self._softest(np.sqrt(self._worst_pushes(1)), _FEWEST_SHAPES)
+
+    def _worst_pushes(self, sense: int) -> Floats:
+        """P / L across each design member, at its largest compression or, with -1, tension."""
+        low, high = np.array([(box.low, box.high) for box in self._ranges]).transpose(1, 2, 0)
+        by_case = sense * self._compression_by_case
+        peaks = (by_case @ (high + low) + np.abs(by_case) @ (high - low)) / 2
+        return applied(self._geometry.sway_push, peaks.max(axis=1, initial=0))
 
     def _softest(self, root: Floats, fewest: int) -> Floats:
         """By Rayleigh-Ritz on pushes across the design members, which `root` weights. One shape

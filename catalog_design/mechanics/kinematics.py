@@ -68,18 +68,22 @@ def chord_matrices(dofs: Dofs, ends: Ints) -> tuple[Sparse, Sparse]:
     return rows_of(axis[:, None]), rows_of(normals)
 
 
+def pin_jointed_motions(dofs: Dofs, ends: Ints) -> Floats:
+    """(dof, 3): arbitrary mechanisms of members with these ends, were all joints pins."""
+    moves, motions = np.flatnonzero(~dofs.held.ravel()), np.zeros((dofs.count, 3))
+    if moves.size:
+        along, shift = chord_matrices(dofs, ends)[0][:, moves], 1e-9
+        factor = splu(sparse.csc_array(along.T @ along + shift * sparse.eye_array(len(moves))))
+        motions[moves] = np.random.default_rng(0).normal(size=(len(moves), 3))
+        for _ in range(4):
+            motions[moves] = shift * factor.solve(motions[moves])
+    return motions
+
+
 def swaying_members(dofs: Dofs, ends: Ints) -> Bools:
     """Which members of a plane frame, given by their ends, could turn if all joints were pins."""
-    moves = np.flatnonzero(~dofs.held.ravel())
-    if not moves.size:
-        return np.zeros(len(ends), bool)
-    along, across = (matrix[:, moves] for matrix in chord_matrices(dofs, ends))
-    shift = 1e-9
-    factor = splu(sparse.csc_array(along.T @ along + shift * sparse.eye_array(len(moves))))
-    motions = np.random.default_rng(0).normal(size=(len(moves), 3))
-    for _ in range(4):
-        motions = shift * factor.solve(motions)
-    return np.asarray(np.abs(np.asarray(across @ motions)).max(axis=1) > 1e-4)
+    across = np.asarray(chord_matrices(dofs, ends)[1] @ pin_jointed_motions(dofs, ends))
+    return np.asarray(np.abs(across).max(axis=1) > 1e-4)
 
 
 def _uncarried(model: Model, dofs: Dofs, carried: Bools) -> list[Fault]:

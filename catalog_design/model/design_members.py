@@ -22,9 +22,7 @@ from catalog_design.model.model import Model
 IN_LINE = math.cos(math.radians(2))
 _ONE_CHORD = math.cos(math.radians(30))
 # A line that strays further from its chord, as a share of its length, is a finely divided arch.
-_STRAIGHT, _FLAT = 1 / 50, 1 / 20
-# A member within five degrees of level does not prop a node.
-_LEVEL = math.sin(math.radians(5))
+_STRAIGHT = 1 / 50
 
 # From an element's end, as (node, element), to the element that goes on from there.
 _Links: TypeAlias = Mapping[tuple[int, int], int]
@@ -61,14 +59,14 @@ class DesignMembers:
     @cached_property
     def spans(self) -> tuple[DesignMember, ...]:
         """What deflects as one beam, through hinges too."""
-        return tuple(self._straight(self._chains({**self._in_line, **self._level_links}), _FLAT))
+        return self.straight_lines(self.in_line, _STRAIGHT)
 
     @cached_property
     def in_plane(self) -> tuple[DesignMember, ...]:
         """What buckles as one about y. A hinge ends it, and the sway checks see to that node."""
-        hinged = {node for node, element in self._in_line if not self._is_rigid(node, element)}
-        links = {end: on for end, on in self._in_line.items() if end[0] not in hinged}
-        return tuple(self._straight(self._chains(links), _STRAIGHT))
+        hinged = {node for node, element in self.in_line if not self._is_rigid(node, element)}
+        links = {end: on for end, on in self.in_line.items() if end[0] not in hinged}
+        return self.straight_lines(links, _STRAIGHT)
 
     @cached_property
     def out_of_plane(self) -> tuple[DesignMember, ...]:
@@ -119,14 +117,11 @@ class DesignMembers:
     def is_plain(self, node: int) -> bool:
         """Whether it is the end of one element, or only divides a line."""
         met = self.meeting[node]
-        return len(met) == 1 or (len(met) == 2 and self._straightness(node, *met) > IN_LINE)
+        return len(met) == 1 or (len(met) == 2 and self.straightness(node, *met) > IN_LINE)
 
     def root(self, span: DesignMember) -> int | None:
         """The held end of a cantilever. None for a span that is held at both ends."""
         first, last = span.ends
-        grounded = [end for end in span.ends if end in self._grounded]
-        if len(grounded) == 1 and all(map(self._is_level, span.elements)):
-            return grounded[0]
         if self._is_tip(first, span.elements[0]):
             return last
         return first if self._is_tip(last, span.elements[-1]) else None
@@ -137,7 +132,7 @@ class DesignMembers:
         members = self._model.members
         others = [e for e in self._bearing(node) if e != element]
         props = all(
-            members[e].kind == "bar" and self._straightness(node, e, element) > IN_LINE
+            members[e].kind == "bar" and self.straightness(node, e, element) > IN_LINE
             for e in others
         )
         is_root = self._hanging.get(self._far(node, element)) == element
@@ -161,7 +156,7 @@ class DesignMembers:
         return [e for e in self.meeting[node] if self._hanging.get(self._far(node, e)) != e]
 
     @cached_property
-    def _in_line(self) -> _Links:
+    def in_line(self) -> _Links:
         """Beams that go on into each other where nothing holds them in the plane."""
         members, links = self._model.members, dict[tuple[int, int], int]()
         if not any(member.kind == "beam" for member in members):
@@ -174,7 +169,7 @@ class DesignMembers:
             for one, other in pairs:
                 if (
                     members[one].kind == members[other].kind == "beam"
-                    and self._straightness(node, one, other) > IN_LINE
+                    and self.straightness(node, one, other) > IN_LINE
                     and not self._is_supported_across(node, one)
                 ):
                     links |= {(node, one): other, (node, other): one}
@@ -182,42 +177,11 @@ class DesignMembers:
         return links
 
     @cached_property
-    def _grounded(self) -> set[int]:
-        """The nodes that supports carry through columns, hangers and sloping members alone."""
-        found = {node for node in self.meeting if "y" in self._model.nodes[node].held}
-        fresh = list(found)
-        for node in fresh:
-            for element in self.meeting[node]:
-                if (far := self._far(node, element)) not in found and not self._is_level(element):
-                    found.add(far)
-                    fresh.append(far)
-        return found
-
-    @cached_property
-    def _level_links(self) -> _Links:
-        """Level beams that go on into each other at a node which only bending carries, such as a
-        slight ridge, or the foot of a post that stands on them.
-        """
-        members, links = self._model.members, dict[tuple[int, int], int]()
-        for node, met in self.meeting.items():
-            level = [e for e in met if members[e].kind == "beam" and self._is_level(e)]
-            if (
-                len(level) == 2
-                and node not in self._grounded
-                and self._straightness(node, *level) > 0
-            ):
-                links |= {(node, level[0]): level[1], (node, level[1]): level[0]}
-        return links
-
-    def _is_level(self, element: int) -> bool:
-        return bool(abs(self._away(self._model.members[element].start, element)[1]) < _LEVEL)
-
-    @cached_property
     def _unbraced_links(self) -> _Links:
         links: dict[tuple[int, int], int] = {}
         for node in sorted(self.unbraced):
             pairs = combinations(self.meeting[node], 2)
-            rated = sorted(((self._straightness(node, *p), *p) for p in pairs), reverse=True)
+            rated = sorted(((self.straightness(node, *p), *p) for p in pairs), reverse=True)
             for straightness, one, other in rated:
                 if straightness > _ONE_CHORD and not {(node, one), (node, other)} & links.keys():
                     links |= {(node, one): other, (node, other): one}
@@ -248,7 +212,7 @@ class DesignMembers:
         chord = self._positions[self._far(node, element)] - self._positions[node]
         return np.asarray(chord / self._length(element))
 
-    def _straightness(self, node: int, one: int, other: int) -> float:
+    def straightness(self, node: int, one: int, other: int) -> float:
         """The cosine of the turn from one element into the other."""
         return float(-self._away(node, one) @ self._away(node, other))
 
@@ -271,13 +235,16 @@ class DesignMembers:
         stations = accumulate(map(self._length, elements), initial=0.0)
         return DesignMember(tuple(elements), tuple(nodes), tuple(stations))
 
-    def _straight(self, lines: Iterator[DesignMember], most: float) -> Iterator[DesignMember]:
-        for line in lines:
+    def straight_lines(self, links: _Links, most: float) -> tuple[DesignMember, ...]:
+        """Those that stray from their chord by more than this share of their length fall apart."""
+        lines = []
+        for line in self._chains(links):
             if len(line.elements) == 1 or self.offset(line) <= most * line.length:
-                yield line
+                lines.append(line)
             else:
                 pieces = zip(line.elements, pairwise(line.nodes), strict=True)
-                yield from (self._line([element], ends) for element, ends in pieces)
+                lines += [self._line([element], ends) for element, ends in pieces]
+        return tuple(lines)
 
     def offset(self, line: DesignMember) -> float:
         """How far its nodes lie from the straight line between its ends."""

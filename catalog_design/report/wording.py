@@ -188,7 +188,7 @@ def _search(record: Record) -> str:
         return ""
     text = f"Method {record.method}, {record.seconds:.1f} s."
     if record.interrupted:
-        return f"{text} Interrupted by Ctrl-C."
+        return f"{text} Interrupted by Ctrl-C or a signal."
     late = record.outcome.timed_out or record.spare_seconds <= 0
     unfinished = record.status in ("feasible", "unknown") and late
     return f"{text} Stopped by the time limit; a longer one may do better." if unfinished else text

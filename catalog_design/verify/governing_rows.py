@@ -15,6 +15,7 @@ from catalog_design.arrays import Floats, Ints
 from catalog_design.mechanics.analysis import Analysis
 from catalog_design.mechanics.envelope import LoadBox
 from catalog_design.verify.checks import CHECKS
+from catalog_design.verify.checks.service import MOST_BEYOND_ESTIMATE, softening_ratios
 from catalog_design.verify.second_order import SecondOrder
 from catalog_design.verify.states import elastic_state, strength_findings
 
@@ -132,13 +133,17 @@ def _telling_compression(analysis: Analysis, solver: SecondOrder, row: LoadBox) 
 
 
 def _displacements(analysis: Analysis, solver: SecondOrder, row: LoadBox) -> Floats:
-    """Each limit's utilisation, as it is and amplified by 1 / (1 - 1 / alpha_cr)."""
+    """Each limit's utilisation, as it is and with the least and the most of second order."""
     structure, probes = analysis.structure, analysis.structure.probes
     envelope = analysis.envelope(row, "probes")
     ends = np.array([envelope.upper(), -envelope.lower()])
     used = (ends / np.maximum([probes.upper, -probes.lower], 1e-12)).max(axis=0)
-    used = np.maximum.reduceat(used, probes.first) if len(used) else used
-    if not (structure.checks_sway and structure.model.settings.checks_whole_structure):
+    if not len(used):
         return np.asarray(used)
-    grown = used / max(1 - solver.sway(row).modes.ratios[0], 1e-3)
-    return np.concatenate([used, grown, _telling_compression(analysis, solver, row)])
+    uses = [used]
+    if structure.checks_sway and structure.model.settings.checks_whole_structure:
+        ratios = envelope.upper_of(softening_ratios(solver.sway(row)))
+        uses += [
+            used / np.maximum(1 - beyond * ratios, 1e-3) for beyond in (1, MOST_BEYOND_ESTIMATE)
+        ]
+    return np.maximum.reduceat(uses, probes.first, axis=1).ravel()

@@ -10,8 +10,11 @@ from catalog_design.codes.en1993_1_1 import rules_of
 from catalog_design.codes.en1993_1_1.compression import NEGLIGIBLE_SHARE
 from catalog_design.codes.joints import HOLLOW_SHAPES
 from catalog_design.mechanics.elements.bar_weight import can_be_bent, weight_factor
+from catalog_design.mechanics.elements.beam.family import Beams
 from catalog_design.mechanics.structure import Structure
 from catalog_design.model import Design, MemberLoad, Model
+from catalog_design.verify.checks.nonlinear import NONLINEAR_FROM
+from catalog_design.verify.second_order import Sway
 from catalog_design.verify.states import State, largest_compression
 
 LIST_SHEET = "Not checked"
@@ -60,7 +63,7 @@ def omissions(
             found += _unknown_shapes(structure, design, compressed)
             found += _out_of_plane(structure, compressed)
         found += _beam_details(structure, states)
-    return [*found, *_actions(model)]
+    return [*found, *_sinking_spans(structure), *_actions(model)]
 
 
 def history_omissions(model: Model, states: Sequence[State]) -> Iterator[Omission]:
@@ -74,6 +77,27 @@ def history_omissions(model: Model, states: Sequence[State]) -> Iterator[Omissio
             "Displacements over cycles of load. What yielding leaves is estimated without "
             "unloading; analyze follows the cycles.",
         )
+
+
+def _sinking_spans(structure: Structure) -> Iterator[Omission]:
+    for family in structure.families:
+        if isinstance(family, Beams) and (nodes := family.real_spans.sinking_ends):
+            text = (
+                "The deflection of {}, where a limited span ends that only bending carries. Give "
+                "it a limit of its own."
+            )
+            names = tuple(structure.model.nodes[node].name for node in nodes)
+            yield Omission("deflection at the ends of spans", text, "node", names)
+
+
+def mode_omissions(sways: Sequence[Sway]) -> Iterator[Omission]:
+    """Where even the last of the modes that were sought is low enough to snap through."""
+    rows = dict.fromkeys(
+        s.box.combination.name for s in sways if s.modes.ratio_beyond > NONLINEAR_FROM
+    )
+    if rows and sways[0].analysis.structure.model.settings.checks_whole_structure:
+        text = "Imperfections and snap-through in all but the lowest of very many modes, under {}."
+        yield Omission("higher buckling modes", text, "combination", tuple(rows))
 
 
 def _switched_off(model: Model) -> Iterator[Omission]:

@@ -16,7 +16,7 @@ from catalog_design.verify.cautions import theory_cautions
 from catalog_design.verify.second_order import Sway
 from catalog_design.verify.solution import Solution
 from catalog_design.verify.states import State, elastic_state
-from catalog_design.verify.unchecked import Omission, omissions
+from catalog_design.verify.unchecked import Omission, mode_omissions, omissions
 
 
 @dataclass(frozen=True)
@@ -99,7 +99,7 @@ class Verdict:
     @cached_property
     def omissions(self) -> tuple[Omission, ...]:
         states = (*self.states, *self.second_order, *self.further)
-        return tuple(omissions(self.structure, self.design, states))
+        return (*omissions(self.structure, self.design, states), *mode_omissions(self.sways))
 
     @property
     def unchecked(self) -> tuple[str, ...]:

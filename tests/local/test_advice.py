@@ -11,6 +11,9 @@ from catalog_design.model import Joint, SizeRule, SizeTerm
 from catalog_design.model.catalogs import builtin_catalog, named_section
 from catalog_design.search.advice import advise
 from catalog_design.search.advice.wording import at_least
+from catalog_design.search.outcome import SearchOptions
+from catalog_design.search.run import search
+from catalog_design.solvers.deadline import Deadline
 from tests.builders import example, group, three_bar_hanger
 from tests.local.builders import FY, E, chain, opened, rods, searched, with_group
 from tests.random_models import enumerate_optimum
@@ -145,3 +148,11 @@ def test_a_limit_that_one_group_can_meet_widens_one_group():
     left = 1.2e-3 - 100e3 * 2 / (E * priced("200x200x10")[0].area)
     least = next(s for s in builtin_catalog("SHS cold") if 100e3 * 2 / (E * s.area) <= left)
     assert re.findall(r"Group '(.*?)' needs (.*? cold)", advice(model)) == [("bar 2", least.name)]
+
+
+def test_a_bar_that_no_section_spans_under_its_own_weight():
+    model = three_bar_hanger(1e3, 0, groups=(group("CHS 21.3x2.3"),) * 2, self_weight_case=0)
+    nodes = [replace(n, position=tuple(6 * x for x in n.position)) for n in model.nodes]
+    found = search(assemble(replace(model, nodes=tuple(nodes))), SearchOptions(), Deadline())
+    assert found.status == "infeasible"
+    assert "spans member left under its own weight" in found.advice[0]

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from catalog_design.mechanics.assembly import assemble
+from catalog_design.mechanics.assembly import assemble, with_combinations
 from catalog_design.model import Combination, Member, Model, NodeLoad
 from catalog_design.model.catalogs import builtin_catalog
 from catalog_design.search.candidates import Candidates
@@ -21,11 +21,15 @@ NO_RULES = {"size_rules": False, "max_sections": False, "joints": False}
 def at_its_limit(model, design):
     """The model under loads that the design passes, within 1e-5 of loads that it fails."""
     structure, low, high = assemble(model), 1e-3, 1e3
-    if not passes(replace(structure, model=scaled(model, low)), design):
+
+    def under(factor):
+        return with_combinations(structure, scaled(model, factor).combinations)
+
+    if not passes(under(low), design):
         return None
     while high > low * (1 + 1e-5):
         middle = (low * high) ** 0.5
-        if passes(replace(structure, model=scaled(model, middle)), design):
+        if passes(under(middle), design):
             low = middle
         else:
             high = middle
@@ -76,10 +80,15 @@ def loses_a_critical_design(model, seed):
     rng = np.random.default_rng(seed)
     candidates = Candidates.of(assemble(model))
     choice = rng.integers(candidates.start[:-1], candidates.start[1:])
-    model = at_its_limit(model, candidates.design(tuple(choice)))
+    model = at_its_limit(model, design := candidates.design(tuple(choice)))
     if model is None:
         return False
     candidates = Candidates.of(assemble(model))
+    # Other loads may leave other candidates able to carry their own weight.
+    lists = [candidates.sections[candidates.of_group(index)] for index in range(len(design))]
+    choice = candidates.start[:-1] + [
+        own.index(one) for own, one in zip(lists, design, strict=True)
+    ]
     conditions, cost = Conditions(Capacities.of(candidates)), candidates.cost[choice].sum()
     lighter = np.maximum(choice - rng.integers(0, 3, (4, len(choice))), candidates.start[:-1])
     conditions.learn(lighter, tries=3)

@@ -10,6 +10,7 @@ from catalog_design.search.candidates import Candidates
 from catalog_design.search.capacities import Capacities
 from catalog_design.search.proof.dense import ForceMethod
 from catalog_design.search.proof.tables import Blocks, Columns
+from tests.builders import first_order
 
 
 def true_responses(responder, choice):
@@ -34,4 +35,5 @@ def responder_of(model, method=ForceMethod):
 def heavy(model):
     """Self weight as large as the other loads, so that its share in the bound is tested."""
     groups = [replace(g, material=replace(g.material, density=4e6)) for g in model.groups]
-    return replace(model, groups=tuple(groups))
+    # No bar of such steel would span under its own weight.
+    return first_order(replace(model, groups=tuple(groups)))

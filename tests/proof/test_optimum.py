@@ -11,7 +11,8 @@ from catalog_design.search import ledger, run
 from catalog_design.search.outcome import SearchOptions
 from catalog_design.search.proof import conditions
 from catalog_design.solvers.deadline import Deadline
-from tests.builders import example
+from tests.builders import example, first_order
+from tests.nonlinear.judge import judge
 from tests.random_models import enumerate_optimum, random_frame, random_truss
 
 
@@ -89,7 +90,7 @@ def test_the_two_bay_frames_equal_enumeration_on_thinned_catalogs(name):
     ],
 )
 def test_reference_optima_are_proved(name, mass):
-    found = searched(example(name))
+    found = searched(first_order(example(name)))
     assert (found.status, found.objective) == ("optimal", pytest.approx(mass, abs=1e-3))
     assert found.gap <= 1e-6
     assert found.objective <= found.resized
@@ -139,6 +140,13 @@ def test_a_design_that_cannot_be_analysed_bars_the_proof(monkeypatch):
     assert found.bound <= 2107.304
 
 
-def test_the_footbridge_optimum_warns_that_a_strut_fails_just_below_its_load():
-    (warning,) = searched(example("footbridge")).verdict.warnings
-    assert "only because others yield first" in warning
+@pytest.mark.parametrize(
+    ("name", "papers_mass"),
+    [("nine_bar", 2107.304), ("footbridge", 3319.302), ("roof_truss", 1348.273)],
+)
+def test_the_optima_are_proved_with_every_check_and_stand(name, papers_mass):
+    found = searched(model := example(name))
+    assert found.status == "optimal"
+    assert papers_mass - 1e-3 <= found.objective <= 1.01 * papers_mass
+    assert not found.verdict.warnings
+    assert judge(model, found.verdict.design, cap=1).factor >= 0.98

@@ -9,7 +9,7 @@ from catalog_design.model import Combination, Member, Model, NodeLoad
 from catalog_design.search.proof import relief
 from catalog_design.search.proof.boxes import Batch
 from catalog_design.search.proof.conditions import Conditions
-from tests.builders import case, checked, group, node
+from tests.builders import case, checked, first_order, group, node
 from tests.exact.solving import capacities_of
 
 
@@ -62,10 +62,10 @@ def test_a_tie_within_the_tolerance_of_yield_sheds_nothing_into_a_weak_strut(str
 
 def unexamined_strut():
     """It resists 160 kN. It carries 149 kN elastically and 140 kN at shakedown, but 171 kN at first
-    loading, which the verifier does not look at since the elastic force passes.
+    loading, which the papers' model does not look at since the elastic force passes.
     """
     supports, loads = [(3, 2), (0, 2), (1, 0), (3, -3)], [(-320e3, -240e3), (400e3, -120e3)]
-    return fan(supports, ["CHS 48.3x4", "CHS 88.9x4"], loads, 0.755)
+    return first_order(fan(supports, ["CHS 48.3x4", "CHS 88.9x4"], loads, 0.755))
 
 
 def test_a_strut_that_passes_on_elastic_forces_is_excused_from_first_loading():

@@ -160,4 +160,4 @@ def test_a_search_whose_solver_dies_keeps_its_design_and_says_so(tmp_path, monke
     monkeypatch.setattr(milp, "run_in_worker", lambda *_: died)
     result = catalog_design.optimize(split_hanger(tmp_path), method="milp")
     assert (result.status, result.bound) == ("feasible", pytest.approx(LIGHT))
-    assert "The solver HiGHS was killed" in result.warnings[0]
+    assert any("The solver HiGHS was killed" in warning for warning in result.warnings)

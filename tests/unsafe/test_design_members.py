@@ -177,3 +177,23 @@ def test_a_factor_above_1_on_a_piece_gets_a_warning():
     members = tuple(replace(member, buckling_factor_z=2.0) for member in model.members)
     (warning,) = checked(replace(model, members=members)).warnings
     assert "checked over 6 m about z" in warning
+
+
+def test_each_bay_of_a_hung_rail_keeps_its_own_limit():
+    """Its middle hangs from a girder far stiffer than itself."""
+    nodes = [(0, 0, PINNED), (6, 0, ""), (12, 0, ROLLER), (5, 2, FIXED), (6, 2, "")]
+    members = [beam(0, 1), beam(1, 2), beam(3, 4, 1), Member("rod", 1, 4, 1)]
+    loads = [MemberLoad(0, bay, "y", -1e3) for bay in (0, 1)]
+    groups = [group(RHS), group("SHS 400x400x20")]
+    verdict = limited(frame(nodes, members, loads, groups, limit_state="serviceability"))
+    assert verdict.utilisation == pytest.approx(1e3 * 6**4 / 185 / RIGIDITY / (6 / 250), rel=0.02)
+
+
+def test_a_span_that_ends_at_an_apex_leaves_that_unchecked_until_it_has_a_limit():
+    nodes = [(0, 0, PINNED), (6, 2, ""), (12, 0, ROLLER)]
+    model = frame(nodes, [beam(0, 1), beam(1, 2)], [], limit_state="serviceability")
+    assert any("deflection of node 1" in sentence for sentence in limited(model).unchecked)
+    limits = Limit("y", -1.0, 1.0, member=0, span_ratio=250), Limit("y", -0.05, 0.05, node=1)
+    assert not any(
+        "deflection" in each for each in checked(replace(model, limits=limits)).unchecked
+    )

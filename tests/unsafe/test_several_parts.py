@@ -80,3 +80,27 @@ def test_a_pull_that_may_be_absent_does_not_excuse_a_brace():
     loads = [NodeLoad(0, 2, "y", -1e5), NodeLoad(1, 1, "x", -5e3)]
     model = frame(nodes, members, loads, cases=[case("G"), case("W", "variable")])
     assert demand(checked(model), BRACING_FORCE) == pytest.approx(1e3)
+
+
+@pytest.mark.parametrize("rows", [[(1.0, 0.0), (0.0, 1.0)], [(1.0, 1.0)]])
+def test_an_arch_among_more_soft_columns_than_modes_are_sought_fails_or_is_named(rows):
+    model = column_and_arch(1 / 3.2, 1 / 3.5)
+    foot, top = model.nodes[:2]
+    for count in range(45):
+        at = len(model.nodes)
+        moved = [
+            replace(n, name=f"{n.name} {count}", position=(-1.0 - count, n.position[1]))
+            for n in (foot, top)
+        ]
+        column = beam(at, at + 1, buckling_length_z=6.0)
+        load = replace(model.loads[0], node=at + 1)
+        model = replace(
+            model,
+            nodes=(*model.nodes, *moved),
+            members=(*model.members, column),
+            loads=(*model.loads, load),
+        )
+    combinations = tuple(Combination(str(row), "elastic", row) for row in rows)
+    verdict = checked(replace(model, combinations=combinations))
+    assert any("very many modes" in sentence for sentence in verdict.unchecked)
+    assert len(rows) == 1 or not verdict.passed

@@ -7,9 +7,11 @@ import pytest
 
 from catalog_design.mechanics import domain
 from catalog_design.mechanics.assembly import assemble
-from catalog_design.model import Combination
+from catalog_design.model import Combination, Limit, MemberLoad, NodeLoad
 from catalog_design.verify import governing_rows
 from catalog_design.verify.verifier import verify
+from tests.builders import case, checked
+from tests.frames.builders import PINNED, ROLLER, single_span
 from tests.nonlinear.models import KINDS, random_model
 
 
@@ -46,3 +48,13 @@ def test_the_governing_points_give_the_utilisations_of_all(seed, monkeypatch):
         monkeypatch.setattr(domain, "_FEWEST_SCREENED", fewest)
         found.append(np.concatenate([f.utilisation for f in verify(structure, design).findings]))
     assert found[0] == pytest.approx(found[1], rel=1e-9)
+
+
+def test_a_service_row_with_less_wind_and_more_compression_is_kept():
+    loads = [MemberLoad(0, 0, "y", -1e3), NodeLoad(1, 1, "x", -1e5)]
+    model = single_span(12, PINNED, ROLLER, loads, cases=[case("W"), case("N")])
+    factors = [(1.0, 0.0), (0.99, 1.0), *((share / 10, 0.0) for share in range(1, 9))]
+    rows = tuple(Combination(str(own), "serviceability", own) for own in factors)
+    limits = (Limit("y", -0.03, 0.03, member=0),)
+    verdict = checked(replace(model, combinations=rows, limits=limits))
+    assert (verdict.passed, verdict.governing.combination) == (False, "(0.99, 1.0) (second order)")

@@ -79,7 +79,8 @@ def test_slender_sections_are_not_rejected_one_by_one(kind, bounds_alone, monkey
     monkeypatch.setattr(ledger, "passing_verdict", lambda *a: verified.append(a) or verify(*a))
     found = search(structure, SearchOptions(), Deadline())
     assert (found.status, found.verdict.design[1].name) == ("optimal", "CHS 114.3x3.6 hot")
-    assert {design[1].name for _, design in verified} == {"CHS 114.3x3.6 hot"}
+    named = structure.model.named_design()
+    assert {design[1].name for _, design in verified if design != named} == {"CHS 114.3x3.6 hot"}
 
 
 @pytest.mark.parametrize("kind", ["bar", "beam"])

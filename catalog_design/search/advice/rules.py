@@ -5,6 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from catalog_design.codes.joints import joint_conditions
+from catalog_design.mechanics.checks import Findings
+from catalog_design.mechanics.elements.bar import OWN_WEIGHT
 from catalog_design.mechanics.structure import Structure
 from catalog_design.model import Joint, Model, Section, SizeRule
 from catalog_design.search.advice.wording import at_least, listed
@@ -29,13 +31,20 @@ def _why_empty(structure: Structure, index: int) -> str:
     if not group.candidates:
         return f"Group '{group.name}' has no section to choose from; widen its filters."
 
-    def slenderest(section: Section) -> tuple[float, int]:
+    def worst(section: Section) -> Findings:
         families = [family for family in structure.families if index in family.groups]
         found = [f for family in families for f in family.section_checks(index, section)]
-        return max((float(f.demand.max()), int(f.element[f.demand.argmax()])) for f in found)
+        return max(found, key=lambda findings: findings.utilisation.max())
 
-    best = min(group.candidates, key=slenderest)
-    slenderness, element = slenderest(best)
+    best = min(group.candidates, key=lambda section: worst(section).utilisation.max())
+    row = int((found := worst(best)).utilisation.argmax())
+    slenderness, element = float(found.demand[row]), int(found.element[row])
+    if found.rule is OWN_WEIGHT:
+        return (
+            f"No section of group '{group.name}' spans member {structure.element_names[element]} "
+            f"under its own weight. The best, {best.name}, is bent to {found.utilisation[row]:.3g} "
+            "times its resistance: allow deeper sections, or support the bar."
+        )
     return (
         f"No section of group '{group.name}' meets its max slenderness of "
         f"{group.max_slenderness:g}. The stockiest, {best.name}, is too slender for member "

@@ -20,7 +20,7 @@ def cheapest_fits(
     below: float,
     allowance: float,
     breadth: int,
-    surcharge: Floats,
+    surcharge: Floats | float = 0.0,
 ) -> Ints:
     """Designs (design, group) as columns, best first, that pass no row by over the allowance.
 
@@ -35,6 +35,7 @@ def cheapest_fits(
     table = np.vstack([cost / scale, rows.table[kept]]).T
     room = np.append(below / scale, rows.room[kept] + allowance)
     change = (table - table[centre[group]]).astype(np.float32)
+    extra = np.broadcast_to(surcharge / scale, len(cost))
     columns = [np.flatnonzero(usable & (group == index)) for index in range(len(centre))]
     relief = np.array([change[own].min(axis=0) for own in columns])
 
@@ -45,7 +46,7 @@ def cheapest_fits(
         own, to_come = columns[index], to_come - relief[index]
         grown = (excess[:, None] + change[own]).reshape(-1, len(room))
         alive = np.flatnonzero((grown + to_come <= 1e-7).all(axis=1))
-        spent = (spent[:, None] + change[own, 0] + surcharge[own] / scale).ravel()
+        spent = (spent[:, None] + change[own, 0] + extra[own]).ravel()
         merit = spent[alive] + _PRICE_OF_EXCESS * np.maximum(grown[alive, 1:], 0).sum(axis=1)
         alive = alive[np.argsort(merit, kind="stable")[:breadth]]
         designs, excess, spent = designs[alive // len(own)], grown[alive], spent[alive]

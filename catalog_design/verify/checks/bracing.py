@@ -34,6 +34,7 @@ STEPPED_CHORD = Rule("buckling between braced nodes", "EN 1993-1-1 6.3.1", "N")
 _REFERENCE = Section("reference", "custom", area=3e-3, iy=1e-5)
 # A case that adds less than this share to a chord's compression may as well be absent.
 _SLIGHT_CASE = 0.1
+_HEAVIEST_ROWS = 12
 
 
 @dataclass(frozen=True)
@@ -168,24 +169,26 @@ def _idle_pairs(structure: Structure) -> dict[tuple[int, int], list[int]]:
     # A brace's own weight is no measure of what it can carry.
     mix = patterns.mix(analysis.design) * (patterns.group < 0)[:, None]
     applied = analysis.respond(structure.elements.loads @ mix, mix).forces[geometry.axial]
-    low, high = np.array([(box.low, box.high) for box in structure.boxes(rows)]).transpose(1, 0, 2)
+    low, high = np.array(
+        [(b.low, b.high) for b in structure.boxes(rows) if b.sway in (0, 1)]
+    ).transpose(1, 0, 2)
     peaks = (by_case @ (high + low).T + np.abs(by_case) @ (high - low).T) / 2
-    compression, low, high = (
-        peaks.max(axis=1),
-        low[peaks.argmax(axis=1)],
-        high[peaks.argmax(axis=1)],
-    )
-    is_free = np.abs(by_case) * (high - low) < _SLIGHT_CASE * compression[:, None]
-    middle = np.where(is_free, (high + low) / 2, np.where(by_case > 0, high, low))
-    half = is_free * (high - low) / 2
-
     ends = geometry.ends.ravel()
     at_node = sparse_from(np.ones(1), np.arange(len(ends)), ends, (len(ends), ends.max() + 1))
     one, other = (at_node @ at_node.T).nonzero()
     node, chord, brace = ends[one], one // 2, other // 2
-    least = np.abs((applied[brace] * middle[chord]).sum(axis=1))
-    least -= (np.abs(applied[brace]) * half[chord]).sum(axis=1)
-    idle = geometry.is_pinned[brace] & (np.maximum(least, 0) < BRACING_SHARE * compression[chord])
+    idle, largest = np.zeros(len(node), bool), peaks.max(axis=1)
+    for row in np.argsort(-peaks, axis=1, kind="stable").T[:_HEAVIEST_ROWS]:
+        compression, spread = peaks[np.arange(len(row)), row], (high - low)[row]
+        is_free = np.abs(by_case) * spread < _SLIGHT_CASE * compression[:, None]
+        middle = np.where(
+            is_free, (high + low)[row] / 2, np.where(by_case > 0, high[row], low[row])
+        )
+        least = np.abs((applied[brace] * middle[chord]).sum(axis=1))
+        least -= (np.abs(applied[brace]) * (is_free * spread / 2)[chord]).sum(axis=1)
+        is_near = compression > largest / 2
+        idle |= is_near[chord] & (np.maximum(least, 0) < BRACING_SHARE * compression[chord])
+    idle &= geometry.is_pinned[brace]
     found = defaultdict(list)
     for *key, member in np.column_stack([node, chord, brace])[idle].tolist():
         found[key[0], key[1]].append(member)

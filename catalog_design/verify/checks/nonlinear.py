@@ -26,7 +26,7 @@ LIMIT_LOAD = Rule("snap-through or loss of stability", "EN 1993-1-1 5.2.2(3), 5.
 
 # It is run where second order adds more than this share to the sway, to the axial forces, or to a
 # member's use after yielding. Below that, amplified forces are within 1 % of it.
-_NONLINEAR_FROM = 0.06
+NONLINEAR_FROM = 0.06
 _MOST_LOADS, _LOADS_A_BOX = 8, 4
 _YIELDING_STEPS = 3
 # A structure that has lost this share of its stiffness at the full load is loaded on, up to so
@@ -89,7 +89,7 @@ def _is_nonlinear(part: Part) -> bool:
         energy = analysis.stiffness[axial, None] * sway.modes.deformations[axial] ** 2
         ratio = (sway.modes.ratios * (1 + softer @ energy)).max()
         shares = ratio, sway.ratios.max(), np.max(sway.leaning), sway.axial_growth()
-        if max(shares) > _NONLINEAR_FROM:
+        if max(shares) > NONLINEAR_FROM:
             return True
     return False
 

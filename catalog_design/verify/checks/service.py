@@ -19,7 +19,7 @@ from catalog_design.verify.solution import Solution
 
 _MOST_LOADS = 24
 # A shallow arch sinks by up to this many times what its lowest mode would say.
-_MOST_BEYOND_ESTIMATE = 3.0
+MOST_BEYOND_ESTIMATE = 3.0
 _SENSES = np.array([[1.0], [-1.0]])
 
 
@@ -83,23 +83,29 @@ def _share(displacements: Floats, limits: Floats) -> Floats:
     return displacements / np.maximum(limits, 1e-12)
 
 
+def softening_ratios(sway: Sway) -> Floats:
+    """(probe, case): about what each case adds to r, where second order gives 1 / (1 - r)."""
+    structure, buckling = sway.analysis.structure, sway.buckling
+    geometry, probes = structure.geometry, structure.probes
+    euler = np.pi**2 * buckling.properties.rigidity[:, 0] / geometry.line_lengths**2
+    compression = buckling.compression(sway.box)
+    bowing = compression.values * (geometry.is_beam / euler)[:, None]
+    # A node may lie on any divided member.
+    divided = bowing[geometry.line_lengths > geometry.lengths]
+    at_nodes = divided[compression.upper_of(divided).argmax()] if len(divided) else 0 * bowing[0]
+    modes, lowest = sway.modes, list(sway.modes.parts or (0,))
+    moved = applied(probes.nodal[:, structure.free], modes.displacements[:, lowest])
+    own = np.array(lowest)[(np.abs(moved) * modes.ratios[lowest]).argmax(axis=1)]
+    return np.asarray(np.vstack([bowing, at_nodes])[probes.element] + modes.case_ratios[own])
+
+
 def _nearest_loads(
     solution: Solution, sway: Sway, envelope: Envelope, left: Floats, limits: Floats
 ) -> list[_Load]:
     """A case counts by what it displaces, and by what it adds to the second order."""
-    structure, buckling = solution.analysis.structure, sway.buckling
-    geometry, probes = structure.geometry, structure.probes
-    euler = np.pi**2 * buckling.properties.rigidity[:, 0] / geometry.line_lengths**2
-    bowing = buckling.compression(sway.box).values * (geometry.is_beam / euler)[:, None]
-    # A node may lie on any divided member.
-    divided = bowing[geometry.line_lengths > geometry.lengths]
-    at_nodes = divided[envelope.upper_of(divided).argmax()] if len(divided) else 0 * bowing[0]
-    modes, lowest = sway.modes, list(sway.modes.parts or (0,))
-    moved = applied(probes.nodal[:, structure.free], modes.displacements[:, lowest])
-    own = np.array(lowest)[(np.abs(moved) * modes.ratios[lowest]).argmax(axis=1)]
-    softening = np.vstack([bowing, at_nodes])[probes.element] + modes.case_ratios[own]
+    probes, softening = solution.analysis.structure.probes, softening_ratios(sway)
     first = np.array([envelope.upper(), -envelope.lower()]) + left
-    ratio = np.clip(_MOST_BEYOND_ESTIMATE * envelope.upper_of(softening), 0.0, 0.99)
+    ratio = np.clip(MOST_BEYOND_ESTIMATE * envelope.upper_of(softening), 0.0, 0.99)
     heavy, shortened = sway.modes.corner, _SENSES * _shortening(solution, sway)
     added = _share(np.abs(first).max(axis=0) * ratio / (1 - ratio) + 2 * np.abs(shortened), limits)
     most = np.where(added > MATTERS, _share(first, limits) + added, 0.0)

@@ -22,6 +22,7 @@ from catalog_design.mechanics.elements.beam.member_checks import (
     hinge_class_checks,
     stress_range_checks,
 )
+from catalog_design.mechanics.elements.beam.real_spans import RealSpans
 from catalog_design.mechanics.elements.beam.resistance import Resistance, Resistances
 from catalog_design.mechanics.elements.beam.span import spans_of
 from catalog_design.mechanics.elements.family import Family, Gauges, Probes
@@ -44,7 +45,8 @@ class Beams(Family):
     def __init__(
         self, model: Model, dofs: Dofs, patterns: Patterns, members: DesignMembers, first_point: int
     ) -> None:
-        self._model, self._dofs, self._members = model, dofs, members
+        self._model, self._dofs = model, dofs
+        self.real_spans = RealSpans(model, dofs, members)
         self.first_point = first_point
         self.spans = spans = spans_of(model, dofs, patterns)
         self.elements = beam_elements(model, dofs, spans)
@@ -215,7 +217,7 @@ class Beams(Family):
         beams = {s.index: (s, own) for s, own in zip(self.spans, self.span_points, strict=True)}
         return [
             limits.deflection_probes(self._model, self._dofs, *beams[element], measure, point_count)
-            for measure in limits.span_limits(self._model, self._members)
+            for measure in self.real_spans.limits
             for element in measure.span.elements
             if element in beams
         ]

@@ -1,7 +1,6 @@
 """What is limited inside beams: deflection from the chord, and plastic deformation."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
@@ -9,42 +8,16 @@ from scipy import sparse
 from catalog_design.arrays import Bools, Floats, Ints, Sparse, sparse_from
 from catalog_design.mechanics.dofs import Dofs
 from catalog_design.mechanics.elements.beam.matrices import end_forces, on_all_dofs
+from catalog_design.mechanics.elements.beam.real_spans import SpanLimit
 from catalog_design.mechanics.elements.beam.span import INTERVALS, Span
 from catalog_design.mechanics.elements.family import Probes
-from catalog_design.model import Limit, Model, NodeLoad
-from catalog_design.model.design_members import DesignMember, DesignMembers
+from catalog_design.model import Model, NodeLoad
 
 # Rotations this near each other, as a share of the member's length, are one hinge.
 _HINGE_REACH = 0.1
 # A limit like L/250 holds square to a member, unless that runs within five degrees of the limit's
 # direction, as a column does of y.
 _ALONG = 0.087
-
-
-@dataclass(frozen=True)
-class SpanLimit:
-    """A limit on a whole span, which is measured from the line between its ends or, in a
-    cantilever, from the node that is its `root`.
-    """
-
-    limit: Limit
-    span: DesignMember
-    root: int | None
-
-
-def span_limits(model: Model, members: DesignMembers) -> list[SpanLimit]:
-    """A limit on one element is one on its span, and a ratio such as L/250 takes that length."""
-    limits = [limit for limit in model.limits if limit.member is not None]
-    span_of = {e: span for span in (members.spans if limits else ()) for e in span.elements}
-    found = {}
-    for limit in limits:
-        span = span_of[limit.member or 0]
-        if limit.span_ratio is not None:
-            most = span.length / limit.span_ratio
-            limit = replace(limit, lower=-most, upper=most)
-        key = span.elements, limit.direction, limit.lower, limit.upper, limit.span_ratio
-        found[key] = SpanLimit(limit, span, members.root(span))
-    return list(found.values())
 
 
 def deflection_probes(
