@@ -1,6 +1,5 @@
 """The summary workbook: a row for each job, a chart that compares them, and their sections."""
 
-import io
 from collections.abc import Sequence
 from typing import Any
 
@@ -13,11 +12,9 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from catalog_design.batch.jobs import Finished
 from catalog_design.report.excel import cells
-from catalog_design.report.excel.table_sheets import set_up_table, sheet_parts, with_rows
-from catalog_design.report.json_keys import RESULT_FORMAT
-from catalog_design.report.saving import SEAL, SUMMARY_MARK
+from catalog_design.report.excel.table_sheets import sealed_bytes, set_up_table, sheet_parts
+from catalog_design.report.saving import SUMMARY_MARK
 from catalog_design.report.tables.table import Table, from_rows
-from catalog_design.version import VERSION
 
 _MOST_BARS = 50
 _MASS, _BOUND = "mass [kg]", "lower bound [kg]"
@@ -43,12 +40,7 @@ def summary_bytes(rows: Sequence[Finished]) -> bytes:
         cells.mark_failures(book["Summary"], f"B2:B{len(rows) + 1}", "equal", f'"{status}"')
     if tables["Comparison"]:
         _add_chart(book["Comparison"], tables["Comparison"], sum(row.passed for row in rows))
-    book.properties.creator = f"catalog-design {VERSION}"
-    book.properties.category = f"{SUMMARY_MARK}, format {RESULT_FORMAT}"
-    book.properties.keywords = SEAL
-    buffer = io.BytesIO()
-    book.save(buffer)
-    return with_rows(buffer.getvalue(), written)
+    return sealed_bytes(book, SUMMARY_MARK, written)
 
 
 def _jobs(rows: Sequence[Finished]) -> Table:

@@ -1,6 +1,5 @@
 """The Excel report: the results first, then the model with its sections filled in."""
 
-import io
 from collections.abc import Iterator
 from itertools import chain
 from typing import TypeVar
@@ -13,22 +12,20 @@ from catalog_design.report.excel import cells
 from catalog_design.report.excel.pictures import Picture, draw_pictures, write_figures
 from catalog_design.report.excel.summary import write_summary
 from catalog_design.report.excel.table_sheets import (
+    sealed_bytes,
     set_up_input,
     set_up_table,
     sheet_parts,
-    with_rows,
 )
 from catalog_design.report.excel.text_sheets import write_notes, write_workings
 from catalog_design.report.figures.sketches import sketches
-from catalog_design.report.json_keys import RESULT_FORMAT
 from catalog_design.report.notes import notes
 from catalog_design.report.record import Record
-from catalog_design.report.saving import REPORT_MARK, SEAL
+from catalog_design.report.saving import REPORT_MARK
 from catalog_design.report.tables.contents import Bulky, planned_tables
 from catalog_design.report.tables.table import Table
 from catalog_design.report.workings.governing import structure_workings, workings
 from catalog_design.solvers.deadline import Deadline, enforced
-from catalog_design.version import VERSION
 from catalog_design.workbook import model_sheets
 
 _Item = TypeVar("_Item")
@@ -56,18 +53,13 @@ def report_bytes(record: Record, deadline: Deadline) -> bytes:
         if sheet in results or sheet not in rows:
             sheet.sheet_properties.tabColor = cells.NAVY
         _add_running_heads(sheet, record.title)
-    book.properties.creator = f"catalog-design {VERSION}"
-    book.properties.category = f"{REPORT_MARK}, format {RESULT_FORMAT}"
-    book.properties.keywords = SEAL
-    buffer = io.BytesIO()
-    book.save(buffer)
-    return with_rows(buffer.getvalue(), rows)
+    return sealed_bytes(book, REPORT_MARK, rows)
 
 
 def _add_tables(
     book: Workbook, record: Record, deadline: Deadline
 ) -> tuple[dict[Worksheet, str], list[str]]:
-    """Returns each sheet's rows, for `with_rows`, and notes on the tables that had to be split."""
+    """Returns each sheet's rows, for `sealed_bytes`, and notes on the tables that were split."""
     rows, splits, target = {}, {}, record.model.settings.target_utilisation
 
     def add(name: str, table: Table) -> None:

@@ -13,14 +13,17 @@ from functools import cache, cached_property, partial
 from html import escape
 from typing import Any, Literal
 
+from openpyxl import Workbook
 from openpyxl.cell.cell import Cell
 from openpyxl.styles import Alignment
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
 from catalog_design.report.excel import cells
+from catalog_design.report.json_keys import RESULT_FORMAT
 from catalog_design.report.saving import SEAL
 from catalog_design.solvers.deadline import checkpoint
+from catalog_design.version import VERSION
 
 WIDEST = 60
 
@@ -56,13 +59,23 @@ class Column:
 
 
 def rows_xml(sheet: Worksheet, columns: Sequence[Column]) -> str:
-    """The rows under the header, for `with_rows`."""
+    """The rows under the header, for `sealed_bytes`."""
     written = [_cells(sheet, get_column_letter(at), each) for at, each in enumerate(columns, 1)]
     rows = enumerate(zip(_heights(columns), *written, strict=True), 2)
     return "".join(f'<row r="{at}"{height}>{"".join(row)}</row>' for at, (height, *row) in rows)
 
 
-def with_rows(workbook: bytes, rows: Mapping[Worksheet, str]) -> bytes:
+def sealed_bytes(book: Workbook, mark: str, rows: Mapping[Worksheet, str]) -> bytes:
+    """The file, with the mark and the seal by which a later run knows that it may replace it."""
+    book.properties.creator = f"catalog-design {VERSION}"
+    book.properties.category = f"{mark}, format {RESULT_FORMAT}"
+    book.properties.keywords = SEAL
+    buffer = io.BytesIO()
+    book.save(buffer)
+    return _with_rows(buffer.getvalue(), rows)
+
+
+def _with_rows(workbook: bytes, rows: Mapping[Worksheet, str]) -> bytes:
     """The saved workbook, sealed, with each table's rows under its header."""
     sheets, buffer = {sheet.path.lstrip("/"): sheet for sheet in rows}, io.BytesIO()
     with (

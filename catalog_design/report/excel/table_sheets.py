@@ -12,10 +12,10 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from catalog_design.model import InputSheet
 from catalog_design.report.excel import cells
-from catalog_design.report.excel.sheet_rows import WIDEST, Column, rows_xml, with_rows
+from catalog_design.report.excel.sheet_rows import WIDEST, Column, rows_xml, sealed_bytes
 from catalog_design.report.tables.table import Table
 
-__all__ = ["set_up_input", "set_up_table", "sheet_parts", "with_rows"]
+__all__ = ["sealed_bytes", "set_up_input", "set_up_table", "sheet_parts"]
 
 # In characters.
 _PORTRAIT_WIDTH, _MOST_ON_A_PAGE = 112, 230
@@ -53,7 +53,7 @@ def sheet_parts(name: str, table: Table) -> Iterator[SheetPart]:
 
 
 def set_up_table(sheet: Worksheet, table: Table, target: float) -> str:
-    """Returns the rows under the header, for `with_rows`."""
+    """Returns the rows under the header, for `sealed_bytes`."""
     columns = [Column(header, values) for header, values in table.items()]
     _choose_decimals(columns)
     for index, column in enumerate(columns, 1):
